@@ -1,0 +1,52 @@
+"""Run, count and compare distributed constraint optimisation algorithms.
+
+The names in `__all__` are the public interface; docs/python.md describes them.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from dcopbench.analysis.frame import read_results
+    from dcopbench.engine.agents import Agent, Message, Network
+    from dcopbench.engine.run import Run, Unsupported
+    from dcopbench.formats import load, save
+    from dcopbench.model import InputError, Problem, Result, Solution
+    from dcopbench.solving import solve
+
+__all__ = [
+    "Agent",
+    "InputError",
+    "Message",
+    "Network",
+    "Problem",
+    "Result",
+    "Run",
+    "Solution",
+    "Unsupported",
+    "load",
+    "read_results",
+    "save",
+    "solve",
+]
+
+# Imported on first use, so that `dcopbench --help` need not wait for numba or pandas.
+_HOMES = {
+    "analysis.frame": ("read_results",),
+    "engine.agents": ("Agent", "Message", "Network"),
+    "engine.run": ("Run", "Unsupported"),
+    "formats": ("load", "save"),
+    "model": ("InputError", "Problem", "Result", "Solution"),
+    "solving": ("solve",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"dcopbench.{module}"), name)
+    raise AttributeError(f"module 'dcopbench' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

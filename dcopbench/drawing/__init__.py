@@ -1,0 +1,1 @@
+"""Pictures of problems and of the papers' worked examples."""

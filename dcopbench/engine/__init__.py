@@ -1,0 +1,1 @@
+"""Message delivery and counting, limits, and the table kernel."""

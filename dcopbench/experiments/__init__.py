@@ -1,0 +1,1 @@
+"""Expand a config into runs and execute them."""

@@ -1,0 +1,178 @@
+"""Parameters of solvers and generators, checked against their type annotations.
+
+def mb_dpop(problem, run, *, k: Annotated[int, Range(1)] = 3): ...
+"""
+
+import inspect
+import math
+import numbers
+import types
+import typing
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, Literal, TypeAlias, TypeVar
+
+from dcopbench.model.errors import InputError, unknown
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Range:
+    """Bounds on a number. Both ends are allowed unless marked open."""
+
+    low: float = -math.inf
+    high: float = math.inf
+    open_low: bool = False
+    open_high: bool = False
+
+    def __contains__(self, value: float) -> bool:
+        above = value > self.low if self.open_low else value >= self.low
+        return above and (value < self.high if self.open_high else value <= self.high)
+
+    def __str__(self) -> str:
+        ends = []
+        if self.low > -math.inf:
+            ends.append(f"{'above' if self.open_low else 'at least'} {self.low:g}")
+        if self.high < math.inf:
+            ends.append(f"{'below' if self.open_high else 'at most'} {self.high:g}")
+        return " and ".join(ends)
+
+
+Count: TypeAlias = Annotated[int, Range(1)]
+Natural: TypeAlias = Annotated[int, Range(0)]
+Share: TypeAlias = Annotated[float, Range(0, 1)]
+Positive: TypeAlias = Annotated[float, Range(0, open_low=True)]
+
+
+def requires(check: Callable[[Mapping[str, Any]], None]) -> Callable[[Function], Function]:
+    """Attach a check across parameters, which raises InputError before any run starts."""
+
+    def attach(function: Function) -> Function:
+        function.__dict__["requires"] = check
+        return function
+
+    return attach
+
+
+def check_params(
+    function: Callable[..., Any], given: Mapping[str, Any], prefix: str, skip: int = 0
+) -> dict[str, Any]:
+    """Return `given`, checked and in canonical types, with the function's defaults filled in.
+
+    The first `skip` arguments and `seed` are the caller's to supply.
+    """
+    parameters, hints, open_ended = _signature(function, skip)
+    extra = {key: value for key, value in given.items() if key not in parameters}
+    if extra and not open_ended:
+        names = [f"{prefix}.{name}" for name in parameters]
+        raise unknown("key", f"{prefix}.{next(iter(extra))}", names)
+    checked = {}
+    for name, parameter in parameters.items():
+        value = given.get(name, parameter.default)
+        if value is inspect.Parameter.empty:
+            raise InputError(f"{prefix}.{name} needs a value")
+        checked[name] = check_value(f"{prefix}.{name}", value, hints.get(name, Any))
+    checked.update(extra)
+    if check := getattr(function, "requires", None):
+        check(checked)
+    return checked
+
+
+def check_value(key: str, value: Any, hint: Any) -> Any:
+    """Return `value` as the type `hint`, or raise an InputError that names `key`."""
+    try:
+        return _convert(value, hint)
+    except _MismatchError:
+        if isinstance(value, str) and (words := _words(hint)):
+            raise unknown(key, value, words) from None
+        raise InputError(f"{key} must be {_describe(hint)}, not {value!r}") from None
+
+
+@cache
+def _signature(
+    function: Callable[..., Any], skip: int
+) -> tuple[dict[str, inspect.Parameter], dict[str, Any], bool]:
+    rest = list(inspect.signature(function).parameters.values())[skip:]
+    named = {
+        p.name: p
+        for p in rest
+        if p.kind in (p.KEYWORD_ONLY, p.POSITIONAL_OR_KEYWORD) and p.name != "seed"
+    }
+    try:
+        hints = typing.get_type_hints(function, include_extras=True)
+    except (NameError, TypeError):  # A user's annotations need not resolve at run time.
+        hints = {}
+    return named, hints, any(p.kind is p.VAR_KEYWORD for p in rest)
+
+
+class _MismatchError(Exception):
+    pass
+
+
+_UNIONS = (typing.Union, types.UnionType)
+_NAMES = {
+    int: "a whole number",
+    float: "a number",
+    bool: "true or false",
+    str: "text",
+    type(None): "null",
+}
+
+
+def _convert(value: Any, hint: Any) -> Any:
+    origin, args = typing.get_origin(hint), typing.get_args(hint)
+    if origin in _UNIONS:
+        for option in args:
+            try:
+                return _convert(value, option)
+            except _MismatchError:
+                continue
+    elif origin is Annotated:
+        value = _convert(value, args[0])
+        if all(value in limit for limit in args[1:] if isinstance(limit, Range)):
+            return value
+    elif origin is Literal:
+        if any(value == word and type(value) is type(word) for word in args):
+            return value
+    elif origin in (Mapping, dict):
+        if isinstance(value, Mapping):
+            return {_convert(k, args[0]): _convert(v, args[1]) for k, v in value.items()}
+    elif origin is tuple and Ellipsis not in args:
+        if isinstance(value, list | tuple) and len(value) == len(args):
+            return tuple(map(_convert, value, args))
+    elif origin in (Sequence, list, tuple):
+        if isinstance(value, list | tuple):
+            return [_convert(item, args[0]) for item in value]
+    elif hint in (int, float):
+        real = isinstance(value, numbers.Real) and not isinstance(value, bool)
+        if real and abs(value) < 1e308 and (hint is float or value == int(value)):
+            return hint(value)
+    elif hint not in _NAMES or isinstance(value, hint):
+        return value
+    raise _MismatchError
+
+
+def _words(hint: Any) -> list[str]:
+    origin, args = typing.get_origin(hint), typing.get_args(hint)
+    if origin is Literal:
+        return [str(word) for word in args]
+    return [word for option in args for word in _words(option)] if origin in _UNIONS else []
+
+
+def _describe(hint: Any) -> str:
+    origin, args = typing.get_origin(hint), typing.get_args(hint)
+    if origin in _UNIONS:
+        return ", or ".join(map(_describe, args))
+    if origin is Annotated:
+        return ", ".join([_describe(args[0]), *map(str, args[1:])])
+    if origin is Literal:
+        return "one of " + ", ".join(map(str, args))
+    if origin in (Mapping, dict):
+        return f"a map of {_describe(args[0])} to {_describe(args[1])}"
+    if origin is tuple and Ellipsis not in args:
+        return f"a list of {len(args)} items, the first {_describe(args[0])}"
+    if origin in (Sequence, list, tuple):
+        return f"a list, each item {_describe(args[0])}"
+    return _NAMES.get(hint, "anything")

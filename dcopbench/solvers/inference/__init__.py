@@ -1,0 +1,1 @@
+"""DPOP and its relatives."""

@@ -1,0 +1,1 @@
+"""Complete searches, as compiled agents."""

@@ -1,0 +1,1 @@
+"""Problem generators, one module per family; installed as dcopbench.generators."""
