@@ -1,0 +1,313 @@
+"""The engine's compiled face: the same delivery and counts as `agents`, over arrays.
+
+A solver keeps its agents' state in a NamedTuple of arrays, writes one `@inlined` handler per
+kind of message, and a loop that dispatches to them:
+
+    @hot
+    def pump(net, state):
+        while receive(net):
+            message = received(net)
+            if message.kind == START: ...
+            elif message.kind == PING: on_ping(net, state, message)
+
+    deliver(run, ("PING",), pump, state, burst=Burst(messages=1))
+
+Kinds are numbered from 0 in the order of their names. Every agent first gets one START, which
+is not counted. A message has the fields `value` (an integer), `cost` and `bound`; longer
+contents go in `net.words`, through `attach`.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from dcopbench.engine.jit import ENABLED, hot, inlined
+from dcopbench.engine.machine import lowest_bit
+from dcopbench.engine.run import Run
+from dcopbench.model import Array
+
+START = -1
+
+#: One element of `net.mail`.
+Mail: TypeAlias = Any
+
+_MAIL = np.dtype(
+    [
+        ("kind", np.int32),
+        ("sender", np.int32),
+        ("receiver", np.int32),
+        ("next", np.int32),  # The following slot in the same inbox, or -1.
+        ("clock", np.int64),
+        ("value", np.int64),
+        ("cost", np.float64),
+        ("bound", np.float64),
+        ("start", np.int64),  # Where the attached words begin.
+    ]
+)
+_CONTROL = np.dtype(
+    [
+        (name, np.int64)
+        for name in (
+            "side",  # Which half of the buffers takes this round's sends.
+            "slot",  # The next free slot, and the end of its half.
+            "slot_end",
+            "word",  # Likewise for attached words.
+            "word_end",
+            "burst_messages",
+            "burst_words",
+            "handling",  # The slot handed out last.
+            "current",  # The next slot to hand out, or -1 between inboxes.
+            "cursor",  # The 64 agents whose inboxes are being emptied.
+            "credit",  # Work left until the loop returns to Python.
+            "operations",
+            "pause",
+        )
+    ]
+)
+_QUIET, _SLICE_OVER, _FULL = range(3)
+# A message costs about as much time as this many operations.
+_MESSAGE_WORK = 16
+_SLICE_WORK = 1 << 23 if ENABLED else 1 << 14
+
+
+class Burst(NamedTuple):
+    """The most messages and attached words that one handler call may send."""
+
+    messages: int
+    words: int = 0
+
+
+class Net(NamedTuple):
+    """The mailbox. Solvers use `words`; the rest is the engine's."""
+
+    mail: Array
+    words: Array
+    control: Array
+    first: Array  # [side, agent]: the first and last slot of each inbox.
+    last: Array
+    waiting: Array  # [side, agent // 64]: a bit per inbox that holds mail.
+    clocks: Array
+    tally: Array  # [kind]: messages, load.
+
+
+@inlined
+def send(net: Net, sender: int, receiver: int, kind: int, size: int) -> Mail:
+    """Count a message of `size` numbers and queue it. Returns it, for its fields to be set."""
+    tally = net.tally[np.uint64(kind)]
+    tally.messages += 1
+    tally.load += size
+    return _post(net, sender, receiver, kind)
+
+
+@inlined
+def attach(net: Net, message: Mail, length: int) -> int:
+    """Give `message` room for `length` float64 words, and return their start in `net.words`.
+
+    They last until the end of the round in which the message is handled.
+    """
+    control = net.control[0]
+    if control.word + length > control.word_end:
+        raise RuntimeError("a handler attached more words than its Burst declares")
+    start: int = control.word
+    message.start = start
+    control.word = start + length
+    return start
+
+
+@inlined
+def count(net: Net, agent: int, operations: int) -> None:
+    """Count table entries read, on the agent's NCLO clock."""
+    control = net.control[0]
+    net.clocks[np.uint64(agent)] += operations
+    control.operations += operations
+    control.credit -= operations
+
+
+@inlined
+def _post(net: Net, sender: int, receiver: int, kind: int) -> Mail:
+    # Unsigned indices spare numba's test for negative ones.
+    control = net.control[0]
+    slot, side, to = control.slot, np.uint64(control.side), np.uint64(receiver)
+    if slot == control.slot_end:
+        raise RuntimeError("a handler sent more messages than its Burst declares")
+    control.slot = slot + 1
+    message = net.mail[np.uint64(slot)]
+    message.kind, message.sender, message.receiver, message.next = kind, sender, receiver, -1
+    message.clock = net.clocks[np.uint64(sender)]
+    # Agents act in rising order, so appending keeps each inbox sorted by sender.
+    group, bit = to >> np.uint64(6), np.uint64(1) << (to & np.uint64(63))
+    if net.waiting[side, group] & bit:
+        net.mail[np.uint64(net.last[side, to])].next = slot
+    else:
+        net.waiting[side, group] |= bit
+        net.first[side, to] = slot
+    net.last[side, to] = slot
+    return message
+
+
+@inlined
+def receive(net: Net) -> bool:
+    """Move on to the next message. False when the loop must return to Python."""
+    control = net.control[0]
+    if control.credit <= 0:
+        control.pause = _SLICE_OVER
+        return False
+    slot: int = control.current
+    if slot < 0:
+        slot = _next_inbox(net)
+        if slot < 0:
+            control.pause = _QUIET
+            return False
+    if (
+        control.slot + control.burst_messages > control.slot_end
+        or control.word + control.burst_words > control.word_end
+    ):
+        control.current, control.pause = slot, _FULL
+        return False
+    message = net.mail[np.uint64(slot)]
+    control.handling, control.current = slot, message.next
+    control.credit -= _MESSAGE_WORK
+    receiver = np.uint64(message.receiver)
+    net.clocks[receiver] = max(net.clocks[receiver], message.clock)
+    return True
+
+
+@inlined
+def received(net: Net) -> Mail:
+    """The message to handle now."""
+    return net.mail[np.uint64(net.control[0].handling)]
+
+
+@inlined
+def inbox_is_empty(net: Net) -> bool:
+    """Whether the message being handled is its receiver's last of this round."""
+    empty: bool = net.control[0].current < 0
+    return empty
+
+
+@inlined
+def _next_inbox(net: Net) -> int:
+    control = net.control[0]
+    groups = net.waiting.shape[1]
+    for _ in range(2):
+        side = np.uint64(1 - control.side)
+        while control.cursor < groups:
+            group = np.uint64(control.cursor)
+            bits = net.waiting[side, group]
+            if bits:
+                net.waiting[side, group] = bits & (bits - np.uint64(1))
+                return int(net.first[side, np.uint64(64 * control.cursor + lowest_bit(bits))])
+            control.cursor += 1
+        _open_half(net, 1 - control.side)
+    return -1
+
+
+@inlined
+def _open_half(net: Net, side: int) -> None:
+    control = net.control[0]
+    slots, words = len(net.mail) >> 1, len(net.words) >> 1
+    control.side, control.cursor = side, 0
+    control.slot, control.slot_end = side * slots, (side + 1) * slots
+    control.word, control.word_end = side * words, (side + 1) * words
+
+
+@hot
+def _wake(net: Net, agents: Array) -> None:
+    _open_half(net, 0)
+    for agent in agents:
+        _post(net, agent, agent, START)
+
+
+def records(length: int, dtype: np.dtype[Any]) -> Array:
+    """A zeroed record array whose fields read as attributes, compiled or not."""
+    array = np.zeros(length, dtype)
+    return array if ENABLED else array.view(np.recarray)
+
+
+def deliver(
+    run: Run,
+    kinds: Sequence[str],
+    pump: Callable[[Net, Any], None],
+    state: Any,
+    burst: Burst,
+    *,
+    starters: Iterable[int] | None = None,
+    nclo: bool = True,
+) -> None:
+    """Send START to `starters` (by default all agents), then pump until no message is left.
+
+    The loop comes back here every few milliseconds, for limits and Ctrl-C. With `nclo` false,
+    counted operations are held to their limit but not reported as NCLOs.
+    """
+    agents = len(run.clocks)
+    run.used_compiled_agents = True
+    run.reports_nclo |= nclo
+    net = Net(
+        *_buffers(run, agents + 2 * burst.messages, 2 * burst.words),
+        control=records(1, _CONTROL),
+        first=np.zeros((2, agents), np.int32),
+        last=np.zeros((2, agents), np.int32),
+        waiting=np.zeros((2, (agents + 63) // 64), np.uint64),
+        clocks=np.array(run.clocks, np.int64),
+        tally=records(len(kinds), np.dtype([("messages", np.int64), ("load", np.int64)])),
+    )
+    control = net.control[0]
+    control["burst_messages"], control["burst_words"], control["current"] = (*burst, -1)
+    _wake(net, np.array(sorted(range(agents) if starters is None else starters), np.int64))
+    while True:
+        control["credit"] = _slice(run)
+        pump(net, state)
+        _book(run, net, kinds)
+        run.check_limits()
+        if control["pause"] == _QUIET:
+            break
+        if control["pause"] == _FULL:
+            net = _grown(run, net)
+    run.release(net.mail.nbytes + net.words.nbytes)
+
+
+def _slice(run: Run) -> int:
+    """Work until the next look at the limits: never a function of time, so counts repeat."""
+    work, limits = _SLICE_WORK, run.limits
+    if limits.messages is not None:
+        work = min(work, _MESSAGE_WORK * (limits.messages - run.messages.total() + 256))
+    if limits.operations is not None:
+        work = min(work, limits.operations - run.operations + 4096)
+    return work
+
+
+def _book(run: Run, net: Net, kinds: Sequence[str]) -> None:
+    for kind, (messages, load) in zip(kinds, net.tally.tolist(), strict=True):
+        run.messages[kind] += messages
+        run.load[kind] += load
+    run.operations += int(net.control["operations"][0])
+    run.clocks[:] = net.clocks.tolist()
+    net.tally[:] = 0
+    net.control["operations"] = 0
+
+
+def _buffers(run: Run, slots: int, words: int) -> tuple[Array, Array]:
+    run.reserve(2 * (slots * _MAIL.itemsize + words * 8), "room for the messages of one round")
+    return records(2 * slots, _MAIL), np.zeros(2 * words)
+
+
+def _grown(run: Run, net: Net) -> Net:
+    """Double the buffer that is short, keeping all that is queued."""
+    control = net.control[0]
+    slots, words, side = len(net.mail) // 2, len(net.words) // 2, int(control["side"])
+    few_slots = control["slot"] + control["burst_messages"] > control["slot_end"]
+    new_slots, new_words = (2 * slots, words) if few_slots else (slots, 2 * words)
+    mail, attached = _buffers(run, new_slots, new_words)
+    run.release(net.mail.nbytes + net.words.nbytes)
+    for half in (0, 1):
+        mail[half * new_slots :][:slots] = net.mail[half * slots :][:slots]
+        attached[half * new_words :][:words] = net.words[half * words :][:words]
+    # Slots and words of the second half have moved, and so must all that points to them.
+    for links in (mail["next"], net.first, net.last, net.control["current"]):
+        links[links >= slots] += new_slots - slots
+    mail["start"][new_slots:] += new_words - words
+    control["slot"] += side * (new_slots - slots)
+    control["word"] += side * (new_words - words)
+    control["slot_end"], control["word_end"] = (side + 1) * new_slots, (side + 1) * new_words
+    return net._replace(mail=mail, words=attached)

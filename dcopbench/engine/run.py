@@ -1,0 +1,117 @@
+"""One solve in progress: its limits, and the ledger that both faces of the engine write to."""
+
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dcopbench.engine import stopwatch
+from dcopbench.model.limits import Limits
+from dcopbench.model.result import Status
+from dcopbench.model.units import show_bytes
+
+
+class Stopped(Exception):
+    """Ends a solve early with a status and its reason."""
+
+    def __init__(self, status: Status, reason: str) -> None:
+        super().__init__(reason)
+        self.status, self.reason = status, reason
+
+
+class Unsupported(Stopped):
+    """Raised by a solver for a problem outside its model; the message says why."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__("unsupported", reason)
+
+
+@dataclass
+class _Memory:
+    held: int = 0
+    peak: int = 0
+
+
+class Run:
+    """Handed to a solver with the problem. Networks count into it; limits are checked on it."""
+
+    def __init__(
+        self, solver: str, agents: int, limits: Limits, seed: int = 0, threads: int = 1
+    ) -> None:
+        self.solver, self.limits, self.seed, self.threads = solver, limits, seed, threads
+        #: Metrics that the solver reports itself, such as max_dims.
+        self.metrics: dict[str, Any] = {}
+        #: Metrics that are known before solving, and so are reported even by a stopped run.
+        self.facts: dict[str, Any] = {}
+        #: An anytime solver's objective value after each iteration.
+        self.trace: list[float] = []
+
+        self.messages: Counter[str] = Counter()
+        self.load: Counter[str] = Counter()
+        self.operations = 0
+        #: Per agent: the NCLO clock, and CPU seconds on the critical path up to now.
+        self.clocks = [0] * agents
+        self.times = [0.0] * agents
+        self.used_python_agents = self.used_compiled_agents = self.reports_nclo = False
+        self._memory = _Memory()
+        self._start = stopwatch.now()
+
+    @cached_property
+    def rng(self) -> np.random.RandomState:
+        """Seeded random numbers. RandomState, because numpy keeps its streams fixed."""
+        return np.random.RandomState(np.random.PCG64(self.seed))
+
+    def elapsed(self) -> float:
+        """CPU seconds since the solve began, compilation left out."""
+        return stopwatch.now() - self._start
+
+    def check_limits(self) -> None:
+        """Stop the solve if it is over a limit. Call this in any long loop of your own."""
+        limits = self.limits
+        if limits.messages is not None and self.messages.total() > limits.messages:
+            raise Stopped("timeout", f"over limits.messages={limits.messages}")
+        if limits.operations is not None and self.operations > limits.operations:
+            raise Stopped("timeout", f"over limits.operations={limits.operations}")
+        if limits.time is not None and self.elapsed() > limits.time:
+            raise Stopped("timeout", f"over limits.time={limits.time:g} s")
+
+    def fits(self, size: int) -> bool:
+        """Whether `size` more bytes would stay within the memory limit."""
+        return self._memory.held + size <= self.limits.memory
+
+    def reserve(self, size: int, what: str, advice: str = "") -> None:
+        """Account for `size` bytes before allocating them, or stop with status `memory`.
+
+        `what` completes the sentence "dpop needs ...".
+        """
+        memory = self._memory
+        if not self.fits(size):
+            limit = show_bytes(self.limits.memory).replace(" ", "")
+            reason = f"{self.solver} needs {what}: {show_bytes(memory.held + size)} in all"
+            raise Stopped("memory", f"{reason}, over limits.memory={limit}. {advice}".strip())
+        memory.held += size
+        memory.peak = max(memory.peak, memory.held)
+
+    def release(self, size: int) -> None:
+        """Return reserved bytes that have been freed."""
+        self._memory.held -= size
+
+    def counts(self) -> dict[str, Any]:
+        """Every metric so far, other than the facts and the totals of time and memory."""
+        counts: dict[str, Any] = {}
+        if self.used_python_agents or self.used_compiled_agents:
+            kinds = sorted(+self.messages)
+            counts["messages"] = self.messages.total()
+            counts["messages_by_type"] = {kind: self.messages[kind] for kind in kinds}
+            counts["network_load"] = self.load.total()
+            counts["load_by_type"] = {kind: self.load[kind] for kind in kinds}
+        if self.reports_nclo:
+            counts["nclo"] = max(self.clocks)
+        # A compiled handler takes less time than reading a clock, so it has no critical path.
+        if self.used_python_agents and not self.used_compiled_agents:
+            counts["simulated_time"] = max(self.times)
+        if self._memory.peak:
+            counts["table_memory"] = self._memory.peak
+        return counts | self.metrics

@@ -1,0 +1,62 @@
+"""The fused kernel against a join that numpy stores whole."""
+
+import numpy as np
+import pytest
+
+from dcopbench import Problem
+from dcopbench.engine import tables as tables_module
+from dcopbench.engine.run import Run
+from dcopbench.engine.tables import Algebra
+from dcopbench.model.limits import Limits
+
+
+def random_case(seed, threads=1):
+    rng = np.random.default_rng(seed)
+    sizes = []
+    for size in rng.choice([1, 2, 3, 3, 5, 17, 70], rng.integers(1, 12)).tolist():
+        if np.prod([*sizes, size]) <= 300_000:
+            sizes.append(size)
+    marker = [("0", np.full(sizes[0], 0.5))] if seed % 2 else []
+    problem = Problem.from_arrays({str(v): size for v, size in enumerate(sizes)}, marker)
+    algebra = Algebra(problem, Run("test", len(sizes), Limits(), threads=threads))
+    join, tables = np.zeros(sizes), []
+    grid = np.indices(sizes, sparse=True)
+    for _ in range(rng.integers(0, 6)):
+        scope = rng.permutation(len(sizes))[: rng.integers(len(sizes) + 1)].tolist()
+        scope = sorted(scope) if rng.random() < 0.6 else scope
+        shape = [sizes[v] for v in scope]
+        data = np.where(rng.random(shape) < 0.05, np.inf, rng.integers(-9, 9, shape))
+        tables.append(algebra.table(scope, data))
+        join += data[tuple(grid[v] for v in scope)]
+    return rng, algebra, tables, join
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_eliminate_matches_numpy(threads, monkeypatch):
+    monkeypatch.setattr(tables_module, "_SLICE_CELLS", 9000)
+    for seed in range(300):
+        rng, algebra, tables, join = random_case(seed, threads)
+        keep = rng.permutation(join.ndim)[: rng.integers(join.ndim + 1)].tolist()
+        keep = sorted(keep) if rng.random() < 0.6 else keep
+        drop = [v for v in range(join.ndim) if v not in keep]
+        expected = join.transpose(keep + drop).min(axis=tuple(range(len(keep), join.ndim)))
+        np.testing.assert_array_equal(algebra.eliminate(tables, keep).data, expected)
+
+
+def test_argmin_of_slices_takes_the_lowest_values_on_ties():
+    for seed in range(200):
+        rng, algebra, tables, join = random_case(seed)
+        fixed = {v: int(rng.integers(n)) for v, n in enumerate(join.shape) if rng.random() < 0.3}
+        free = [v for v in range(join.ndim) if v not in fixed]
+        part = join[(*(fixed.get(v, slice(None)) for v in range(join.ndim)), ...)]
+        values, cost = algebra.argmin([table.at(fixed) for table in tables], free)
+        assert cost == part.min()
+        assert tuple(values[v] for v in free) == np.unravel_index(part.argmin(), part.shape)
+
+
+@pytest.mark.parametrize(
+    ("entry", "dtype"), [(2**24, np.float32), (2**24 + 1, np.float64), (0.5, np.float64)]
+)
+def test_tables_are_narrow_only_where_that_is_exact(entry, dtype):
+    problem = Problem.from_arrays({"x": 3}, [("x", [0, entry, np.inf])])
+    assert tables_module.cell_type(problem) == dtype
