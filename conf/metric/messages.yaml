@@ -1,0 +1,4 @@
+messages:
+  label: Messages
+  summary: Messages sent, tree building left out
+  log: true

@@ -1,0 +1,6 @@
+name: dpop
+label: DPOP
+summary: Exact inference; few messages, tables exponential in the tree's width
+_target_: dcopbench.solvers.inference.dpop.dpop
+revision: 1
+tree: max_degree

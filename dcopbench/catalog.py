@@ -1,0 +1,163 @@
+"""Find a solver, generator or metric from its config, and check its parameters.
+
+The YAML files under conf/ are the one list of what exists. A user's own component is the same
+kind of config, whose `_target_` is `path/to/file.py:function`.
+"""
+
+import hashlib
+import importlib
+import importlib.util
+import sys
+import tempfile
+import traceback
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from dcopbench.model.errors import InputError, unknown
+from dcopbench.model.params import check_params
+
+#: Keys of a config that describe a component. All others are its parameters.
+DESCRIPTIVE = ("name", "label", "summary", "revision", "_target_", "_forecast_")
+# How many arguments come before the parameters: (problem, run) and (problem, result).
+_LEADING = {"solver": 2, "generator": 0, "metric": 2}
+
+
+@dataclass(frozen=True)
+class Component:
+    """A solver, generator or metric with its parameters: plain data that can go to a worker."""
+
+    name: str
+    label: str
+    target: str
+    params: dict[str, Any]
+    #: Changes whenever results may: by hand for ours, with the file's content for a user's.
+    revision: str
+    #: The content of a user's file, so that workers need no shared disk.
+    source: bytes | None = None
+    #: The function that predicts a solver's counts, if there is one.
+    forecast: str | None = None
+
+    @property
+    def function(self) -> Callable[..., Any]:
+        return load_target(self.target, self.source)
+
+
+def conf_folder() -> Path:
+    """The configs that ship with the package."""
+    return Path(str(resources.files("dcopbench.conf")))
+
+
+@cache
+def names(group: str) -> list[str]:
+    """The built-in options of a config group."""
+    folder = conf_folder() / group
+    return sorted(p.relative_to(folder).with_suffix("").as_posix() for p in folder.rglob("*.yaml"))
+
+
+@cache
+def builtin_config(group: str, name: str) -> Mapping[str, Any]:
+    """The content of conf/<group>/<name>.yaml."""
+    if name not in names(group):
+        raise unknown(group, name, names(group))
+    config: Mapping[str, Any] = yaml.safe_load(
+        (conf_folder() / group / f"{name}.yaml").read_bytes()
+    )
+    return config
+
+
+def builtin(group: str, name: str, /, **params: Any) -> Component:
+    """A built-in component by name."""
+    return component(group, builtin_config(group, name), params)
+
+
+def component(
+    group: str, config: Mapping[str, Any], params: Mapping[str, Any] | None = None
+) -> Component:
+    """Check a component's config, with `params` laid over its own."""
+    for key in ("name", "_target_"):
+        if not isinstance(config.get(key), str):
+            raise InputError(f"the config of {group} {config.get('name', '')!r} needs {key!r}")
+    target, source = config["_target_"], None
+    if ":" in target:
+        path = Path(target.rpartition(":")[0])
+        try:
+            source = path.read_bytes()
+        except OSError as error:
+            raise InputError(f"{group}._target_: cannot read {path}: {error.strerror}") from None
+    function = load_target(target, source)
+    given = {key: value for key, value in config.items() if key not in DESCRIPTIVE}
+    return Component(
+        name=config["name"],
+        label=str(config.get("label", config["name"])),
+        target=target,
+        params=check_params(function, given | dict(params or {}), group, _LEADING[group]),
+        revision=_revision(config, function, source),
+        source=source,
+        forecast=config.get("_forecast_"),
+    )
+
+
+def _revision(config: Mapping[str, Any], function: Callable[..., Any], source: bytes | None) -> str:
+    if source is None:
+        if "revision" in config:
+            return str(config["revision"])
+        file = getattr(sys.modules[function.__module__], "__file__", None)
+        source = Path(file).read_bytes() if file else b""
+    named = f"{getattr(function, '__name__', '')} {config.get('revision')} ".encode()
+    return hashlib.sha256(named + source.replace(b"\r\n", b"\n")).hexdigest()[:12]
+
+
+@cache
+def load_target(target: str, source: bytes | None = None) -> Callable[..., Any]:
+    """Import `package.module.function`, or `file.py:function` from the file's `source`."""
+    where, _, name = target.rpartition("." if source is None else ":")
+    try:
+        module = importlib.import_module(where) if source is None else _import_file(where, source)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"cannot import {where or target}: {describe_fault(error)}") from None
+    function: Callable[..., Any] | None = getattr(module, name, None)
+    if not callable(function):
+        own = [key for key, value in vars(module).items() if callable(value)]
+        raise InputError(f"{where}: {unknown('function', name, own)}")
+    return function
+
+
+@cache
+def _import_file(where: str, source: bytes) -> Any:
+    path = Path(where)
+    if not (path.is_file() and path.read_bytes() == source):
+        folder = tempfile.TemporaryDirectory(prefix="dcopbench-")
+        _KEPT_UNTIL_EXIT.append(folder)
+        path = Path(folder.name, path.name)
+        path.write_bytes(source)
+    sys.path.append(str(path.parent))
+    name = f"_dcopbench_user_{hashlib.sha256(source).hexdigest()[:12]}"
+    spec = importlib.util.spec_from_file_location(name, path)
+    if spec is None or spec.loader is None:
+        raise ImportError("not a Python file")
+    module = sys.modules[name] = importlib.util.module_from_spec(spec)
+    # Python's bytecode cache goes by size and whole seconds, and so can miss a quick edit.
+    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    try:
+        spec.loader.exec_module(module)
+    finally:
+        sys.dont_write_bytecode = before
+    return module
+
+
+_KEPT_UNTIL_EXIT: list[Any] = []
+
+
+def describe_fault(error: BaseException) -> str:
+    """An exception on one line, with the place where it arose."""
+    text = f"{type(error).__name__}: {error}"
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if "<" not in f.filename]
+    if frames and not isinstance(error, SyntaxError):
+        text += f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"
+    return text

@@ -1,0 +1,125 @@
+"""DPOP (Petcu and Faltings, 2005): tables go up the pseudo-tree, values come down."""
+
+import math
+from collections.abc import Sequence
+
+from dcopbench.engine.agents import Agent, Message, Network
+from dcopbench.engine.run import Run
+from dcopbench.engine.tables import Algebra, Table
+from dcopbench.model import Problem, Solution
+from dcopbench.model.pseudotree import NO_PARENT, PseudoTree, TreeChoice, pseudo_tree
+from dcopbench.model.result import INFEASIBLE
+from dcopbench.model.units import show_bytes, show_count
+
+
+class Util(Message):
+    kind = "NORMAL_UTIL"
+    table: Table
+
+    def size(self) -> int:
+        return self.table.cells
+
+
+class Value(Message):
+    values: dict[int, int]
+
+    def size(self) -> int:
+        return 2 * len(self.values)
+
+
+class DpopAgent(Agent):
+    """Knows its place in the tree, its own constraints, and the tables that its children send."""
+
+    def __init__(self, me: int, tree: PseudoTree, tables: list[Table], algebra: Algebra) -> None:
+        self.parent, self.children = tree.parent[me], tree.children[me]
+        # Deepest first: the variable that the parent eliminates then leads, as the kernel likes.
+        self.separator = tree.separator[me][::-1]
+        self.child_separators = {child: tree.separator[child] for child in self.children}
+        self.tables, self.algebra = tables, algebra
+        self.unheard = len(self.children)
+        self.value: int | None = None
+        #: At a root, the optimum of its component.
+        self.cost = 0.0
+
+    def start(self) -> None:
+        self.proceed()
+
+    def on_util(self, child: int, table: Table) -> None:
+        self.tables.append(table)
+        self.unheard -= 1
+        self.proceed()
+
+    def proceed(self) -> None:
+        if self.unheard:
+            return
+        if self.parent == NO_PARENT:
+            self.on_value(NO_PARENT, {})
+        else:
+            self.send(self.parent, Util(self.eliminate(self.tables, self.separator)))
+
+    def on_value(self, parent: int, values: dict[int, int]) -> None:
+        tables = [table.at(values) for table in self.tables]
+        self.count(self.algebra.reads(tables))
+        choice, cost = self.algebra.argmin(tables, [self.id])
+        if parent == NO_PARENT:
+            self.cost = cost
+        if cost < math.inf:
+            self.announce(values | choice)
+
+    def eliminate(self, tables: Sequence[Table], keep: Sequence[int]) -> Table:
+        self.count(self.algebra.reads(tables))
+        return self.algebra.eliminate(tables, keep)
+
+    def announce(self, values: dict[int, int]) -> None:
+        self.value = values[self.id]
+        for child, separator in self.child_separators.items():
+            self.send(child, Value({v: values[v] for v in separator}))
+
+
+def dpop(problem: Problem, run: Run, *, tree: TreeChoice = "max_degree") -> Solution:
+    """Solve exactly, with 2(n-1) messages and tables exponential in the tree's width."""
+    layout = pseudo_tree(problem, tree)
+    algebra = Algebra(problem, run)
+    advice = "Try solver=rmb_dpop."
+    size = _bytes_kept(layout.separator, algebra)
+    if not run.fits(size) and tree != "min_fill":
+        narrow = _bytes_kept(pseudo_tree(problem, "min_fill").separator, algebra)
+        if narrow < size:
+            advice = f"Try solver=rmb_dpop, or solver.tree=min_fill ({show_bytes(narrow)})."
+    reserve_tables(problem, algebra, layout.separator, advice)
+    own = own_tables(problem, layout, algebra)
+    agents = [DpopAgent(v, layout, tables, algebra) for v, tables in enumerate(own)]
+    Network(run, agents).deliver()
+    return collect(agents)
+
+
+def own_tables(problem: Problem, tree: PseudoTree, algebra: Algebra) -> list[list[Table]]:
+    """Give each constraint to its deepest variable."""
+    tables: list[list[Table]] = [[] for _ in problem.variables]
+    for constraint in problem.costs:
+        table = algebra.table(constraint.scope, constraint.table)
+        tables[tree.deepest(constraint.scope)].append(table)
+    return tables
+
+
+def reserve_tables(
+    problem: Problem, algebra: Algebra, scopes: Sequence[Sequence[int]], advice: str
+) -> None:
+    """Refuse at once if a table per variable, over `scopes`, would not fit; all are kept."""
+    run = algebra.run
+    cells, largest = max((algebra.cells(scope), -v) for v, scope in enumerate(scopes))
+    run.facts |= {"max_dims": max(map(len, scopes)), "largest_table": cells}
+    what = f"a table of {show_count(cells)} cells at {problem.variables[-largest].name}"
+    run.reserve(_bytes_kept(scopes, algebra), f"{what}, and the others", advice)
+
+
+def collect(agents: Sequence[DpopAgent]) -> Solution:
+    """Read the agents' final values. A component that has none has no solution."""
+    values = [agent.value for agent in agents if agent.value is not None]
+    if len(values) < len(agents):
+        return INFEASIBLE
+    return Solution(values, proven=True, cost=math.fsum(agent.cost for agent in agents))
+
+
+def _bytes_kept(scopes: Sequence[Sequence[int]], algebra: Algebra) -> int:
+    return sum(map(algebra.cells, scopes)) * algebra.dtype.itemsize

@@ -1,0 +1,64 @@
+"""Random constraint graphs, and the pieces that all generators share."""
+
+import math
+from collections.abc import Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from dcopbench.model import InputError, Variable
+from dcopbench.model.units import show_count
+
+Edge: TypeAlias = tuple[int, int]
+Random: TypeAlias = np.random.RandomState
+
+#: The most table cells that a generator will fill.
+MAX_CELLS = 250_000_000
+
+
+def seeded(seed: int) -> Random:
+    """RandomState, because numpy keeps its streams the same from version to version."""
+    return np.random.RandomState(np.random.PCG64(seed))
+
+
+def variables(sizes: Sequence[int]) -> tuple[Variable, ...]:
+    """Variables x1, x2, ... with the values 0..size-1."""
+    domains = {size: tuple(range(size)) for size in set(sizes)}
+    return tuple(Variable(f"x{i + 1}", domains[size]) for i, size in enumerate(sizes))
+
+
+def check_cells(cells: int) -> None:
+    """Refuse a setting whose tables could not be held."""
+    if cells > MAX_CELLS:
+        raise InputError(
+            f"generator: this setting needs {show_count(cells)} table cells; the most is "
+            f"{show_count(MAX_CELLS)}. Use fewer variables or smaller domains."
+        )
+
+
+def edge_count(n: int, density: float) -> int:
+    """The papers' floor(n(n-1)p/2), in floating point as they compute it."""
+    return math.floor(n * (n - 1) * density / 2)
+
+
+def connected_graph(rng: Random, n: int, density: float) -> list[Edge]:
+    """Uniform pairs that join components until a tree stands, then uniform new pairs."""
+    leader = list(range(n))
+
+    def find(v: int) -> int:
+        while leader[v] != v:
+            leader[v] = leader[leader[v]]
+            v = leader[v]
+        return v
+
+    edges: set[Edge] = set()
+    wanted = max(n - 1, edge_count(n, density))
+    while len(edges) < wanted:
+        for u, v in rng.randint(n, size=(wanted, 2), dtype=np.int64).tolist():
+            if len(edges) < n - 1:
+                if find(u) == find(v):
+                    continue
+                leader[find(u)] = find(v)
+            if u != v and len(edges) < wanted:
+                edges.add((min(u, v), max(u, v)))
+    return sorted(edges)

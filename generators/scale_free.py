@@ -1,0 +1,48 @@
+"""Scale-free binary DCOPs (Barabasi and Albert, 1999), as in the RMB-DPOP paper."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import Annotated, Any
+
+from dcopbench.model import InputError, Problem
+from dcopbench.model.params import Count, Range, requires
+
+from .graphs import check_cells, seeded
+from .random_dcop import check_costs, with_uniform_costs
+
+
+def _check(params: Mapping[str, Any]) -> None:
+    check_costs(params)
+    for small, large in (("m0", "n"), ("m1", "m0")):
+        if params[small] > params[large]:
+            raise InputError(
+                f"generator.{small}={params[small]} is above generator.{large}={params[large]}"
+            )
+    check_cells(params["n"] * params["m1"] * params["d"] ** 2)
+
+
+@requires(_check)
+def scale_free(
+    *,
+    n: Count = 26,
+    d: Count = 3,
+    m0: Annotated[int, Range(2)] = 10,
+    m1: Count = 2,
+    min_cost: int = 0,
+    max_cost: int = 100,
+    seed: int,
+) -> Problem:
+    """`m0` agents form a path; each other one links to `m1` of those present, by their degree."""
+    rng = seeded(seed)
+    path = rng.permutation(n)[:m0].tolist()
+    edges = list(pairwise(path))
+    # An agent stands here once per edge, so a uniform draw is a draw by degree.
+    ends = [v for edge in edges for v in edge]
+    for newcomer in sorted(set(range(n)).difference(path)):
+        chosen: dict[int, None] = {}
+        while len(chosen) < m1:
+            chosen[ends[rng.randint(len(ends))]] = None
+        edges += [(v, newcomer) for v in chosen]
+        ends += [*chosen, *[newcomer] * m1]
+    ordered = sorted((min(edge), max(edge)) for edge in edges)
+    return with_uniform_costs(rng, ordered, n, d, min_cost, max_cost)

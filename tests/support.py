@@ -1,0 +1,53 @@
+"""Helpers that several test modules share."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import dcopbench
+from dcopbench import brute_force, catalog
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "tests" / "data"
+
+
+def reference(family):
+    """The entries of tests/data/<family>/expected.json."""
+    return json.loads((DATA / family / "expected.json").read_text())
+
+
+def third_party(name):
+    """A file that is not ours to ship. The test is skipped where the folder is absent."""
+    folder = ROOT.parent / "shared" / "formats"
+    if not folder.is_dir():
+        pytest.skip("the third-party instance files (../shared/formats) are not here")
+    return folder / name
+
+
+def generate(name, seed=0, **params):
+    generator = catalog.builtin("generator", name, **params)
+    return generator.function(**generator.params, seed=seed)
+
+
+def assert_exact(problem, solver, **params):
+    """Hold a complete solver to brute force, and return its result."""
+    result = dcopbench.solve(problem, solver, **params)
+    best = brute_force.optimum(problem)
+    where = f"{problem} {solver} {params}: {result.reason}"
+    assert result.status == ("infeasible" if best is None else "optimal"), where
+    assert result.value == pytest.approx(best, abs=1e-9), where
+    if best is not None:
+        assert problem.evaluate(result.assignment) == result.value
+    return result
+
+
+def cli(*words, cwd, check=0, **options):
+    """Run the command line as a user would, and expect the exit code `check`."""
+    command = [sys.executable, "-m", "dcopbench", *map(str, words)]
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, **options)
+    assert done.returncode == check, done.stdout + done.stderr
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
