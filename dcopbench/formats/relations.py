@@ -1,0 +1,105 @@
+"""The <relation> of XCSP and DCOPSolver files: a list of tuples, made into tables on demand."""
+
+from array import array
+from collections.abc import Sequence
+
+import numpy as np
+
+from dcopbench.formats.draft import Draft, Recipe, Values, fill
+from dcopbench.formats.tokens import Place, entries, entry, integer, number, quote, undeclared
+from dcopbench.formats.xml_tree import Element
+from dcopbench.model import Array, InputError
+
+_SEMANTICS = ("soft", "supports", "conflicts")
+
+
+def label(token: str) -> int:
+    value = integer(token, "a value")
+    if abs(value) >= 2**63:
+        raise InputError(f"the value {quote(value)} does not fit in 64 bits")
+    return value
+
+
+class _Labels(dict[str, int]):
+    """A relation spells the same few labels over and over."""
+
+    def __missing__(self, token: str) -> int:
+        self[token] = label(token)
+        return self[token]
+
+
+class Relation:
+    """In an asymmetric file each tuple has one cost per variable; otherwise it has one in all."""
+
+    def __init__(self, element: Element, draft: Draft, asymmetric: bool) -> None:
+        self.element, self.draft, self.asymmetric = element, draft, asymmetric
+        self.semantics = element.need("semantics").lower()
+        if self.semantics not in _SEMANTICS:
+            raise undeclared("semantics", self.semantics, _SEMANTICS)
+        self.default: float | None = 0.0 if self.semantics == "conflicts" else draft.forbidden
+        if self.semantics == "soft":
+            written = element.get("defaultCost")
+            self.default = self._cost(written) if written else None
+        self._parsed: dict[int, tuple[Array, Array]] = {}
+
+    def recipe(self, scope: Sequence[int], side: int = 0) -> Recipe:
+        arity = self.element.get("arity")
+        if arity and integer(arity, "the relation's arity") != len(scope):
+            raise InputError(
+                f"its scope has {len(scope)} variables, but {self.element.where} has arity {arity}"
+            )
+        domains = self.draft.domains(scope)
+        # Placing tuples is vectorised: about 50 characters cost as much as one interpreted step.
+        return Recipe(
+            lambda: self._table(domains, side), (self, side), len(self.element.text) // 50
+        )
+
+    def _table(self, domains: Sequence[Values], side: int) -> Array:
+        with Place(self.element.where):
+            if len(domains) not in self._parsed:
+                self._parsed[len(domains)] = self._parse(len(domains))
+            tuples, costs = self._parsed[len(domains)]
+            cells = np.zeros(len(tuples), np.int64)
+            inside = np.ones(len(tuples), bool)
+            for column, values in zip(tuples.T, domains, strict=True):
+                known = np.array(values)
+                order = known.argsort()
+                index = order.take(known.searchsorted(column, sorter=order), mode="clip")
+                # One relation may serve several domains, so a tuple outside these is skipped.
+                inside &= known[index] == column
+                cells = cells * len(values) + index
+            return fill(domains, cells[inside], costs[inside, side], self.default)
+
+    def _parse(self, arity: int) -> tuple[Array, Array]:
+        sides = arity if self.asymmetric else 1
+        soft = self.semantics == "soft"
+        hard = 0.0 if self.semantics == "supports" else self.draft.forbidden
+        current = [] if soft else [hard] * sides
+        labels, tuples, costs = _Labels(), array("q"), array("d")
+        for piece in entries(self.element.text):
+            prefix, colon, rest = piece.rpartition(":")
+            values = rest.split()
+            if colon:
+                if not soft:
+                    raise InputError(f'the tuple {quote(piece)} has a cost, which needs "soft"')
+                # A cost holds for every later tuple, until the next one.
+                current = [self._cost(token) for token in prefix.split()]
+            elif not values:
+                continue
+            if len(current) != sides or len(values) != arity:
+                raise InputError(
+                    f"the tuple {quote(piece.strip())} has {len(current) * soft} cost(s) and "
+                    f"{len(values)} value(s); it needs {sides * soft} and {arity}"
+                )
+            tuples.extend([labels[token] for token in values])
+            costs.extend(current)
+        return np.asarray(tuples).reshape(-1, arity), np.asarray(costs).reshape(-1, sides)
+
+    def _cost(self, token: str) -> float:
+        cost = entry(number(token), self.draft.bound)
+        if cost == -self.draft.forbidden:
+            raise InputError(
+                f"the cost {token} is infinitely good when the objective is "
+                f"{self.draft.objective}. A forbidden tuple is {self.draft.forbidden}inity."
+            )
+        return cost

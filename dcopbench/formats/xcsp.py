@@ -1,0 +1,162 @@
+"""Reading the XML family: FRODO's XCSP 2.1, and DCOPSolver's DCOP, ADCOP, DisCSP and NDCOP."""
+
+import math
+import re
+import warnings
+from collections.abc import Callable
+from difflib import get_close_matches
+from pathlib import Path
+from typing import TypeVar
+
+from dcopbench.formats.draft import Draft, Values
+from dcopbench.formats.files import unpacked_name
+from dcopbench.formats.relations import Relation, label
+from dcopbench.formats.side_files import side_file, side_table
+from dcopbench.formats.tokens import Place, integer, number, quote, undeclared
+from dcopbench.formats.xml_tree import Element, parse_xml
+from dcopbench.model import InputError, Problem
+
+T = TypeVar("T")
+
+_SECTIONS = (
+    "presentation",
+    "agents",
+    "domains",
+    "variables",
+    "relations",
+    "predicates",
+    "functions",
+    "constraints",
+    "GuiPresentation",
+)
+_MAXIMISE = {"true": True, "1": True, "false": False, "0": False, "": False}
+
+
+def read(text: str, path: Path) -> Problem:
+    return _Reader(parse_xml(text), path).problem()
+
+
+def side_files(text: str, path: Path) -> list[Path]:
+    """The files that hold this instance's tables, if it has any."""
+    root = parse_xml(text)
+    if _dialect(root) != "NDCOP":
+        return []
+    return [side_file(path, constraint) for constraint in root.members("constraint")]
+
+
+def _presentation(root: Element) -> Element:
+    if any(child.tag == "presentation" for child in root.children):
+        return root.child("presentation")
+    return Element("presentation", {}, root.line)
+
+
+def _dialect(root: Element) -> str:
+    return _presentation(root).get("type").upper()
+
+
+class _Reader:
+    def __init__(self, root: Element, path: Path) -> None:
+        self.root, self.path = root, path
+        self.check_sections()
+        self.dialect = _dialect(root)
+        presentation = _presentation(root)
+        name = presentation.get("name") or unpacked_name(path).stem
+        maximise = _MAXIMISE.get(presentation.get("maximize").lower())
+        if maximise is None:
+            raise InputError(
+                f"{presentation.where}: maximize must be true or false, "
+                f"not {quote(presentation.get('maximize'))}"
+            )
+        # An NDCOP file holds utilities and does not say so.
+        maximise |= self.dialect == "NDCOP" and not presentation.get("maximize")
+        self.draft = Draft(name, "max" if maximise else "min", self.bound(maximise))
+        self.relations: dict[str, Relation] = {}
+
+    def problem(self) -> Problem:
+        domains = self.declared("domain", self.domain)
+        for element in self.root.members("variable"):
+            with Place(element.where):
+                self.add_variable(element, domains)
+        if self.dialect != "NDCOP":
+            asymmetric = self.dialect == "ADCOP"
+            self.relations = self.declared(
+                "relation", lambda e: Relation(e, self.draft, asymmetric)
+            )
+        for count, element in enumerate(self.root.members("constraint")):
+            with Place(element.where):
+                self.add_constraint(element, element.get("name") or f"c{count}")
+        return self.draft.finish()
+
+    def check_sections(self) -> None:
+        if self.root.tag != "instance":
+            raise InputError(
+                f"line {self.root.line}: the root is <{self.root.tag}>, not <instance>"
+            )
+        if self.root.get("format").upper() == "XCSP3":
+            raise InputError(f"line {self.root.line}: XCSP3 is not supported, only XCSP 2")
+        for section in self.root.children:
+            if section.tag == "probabilities":
+                raise InputError(f"{section.where}: probabilities are not supported")
+            if section.tag not in _SECTIONS:
+                # To skip a misspelt section would be to solve another problem.
+                if near := get_close_matches(section.tag[:80].lower(), _SECTIONS, 1, 0.75):
+                    raise InputError(f"{section.where}: unknown section. Did you mean <{near[0]}>?")
+                warnings.warn(f"{self.path}: {section.where} is ignored", stacklevel=2)
+
+    def bound(self, maximise: bool) -> float | None:
+        for section in self.root.children:
+            if section.tag == "constraints" and section.get("maximalCost"):
+                with Place(f"{section.where}, maximalCost"):
+                    bound = number(section.get("maximalCost"))
+                if bound in (math.inf, -math.inf):
+                    return None
+                if not maximise:
+                    return bound
+                warnings.warn(f"{self.path}: maximalCost is ignored when maximising", stacklevel=2)
+        return None
+
+    def declared(self, tag: str, build: Callable[[Element], T]) -> dict[str, T]:
+        built: dict[str, T] = {}
+        for element in self.root.members(tag):
+            with Place(element.where):
+                if element.need("name") in built:
+                    raise InputError("this name is declared twice")
+                built[element.need("name")] = build(element)
+        return built
+
+    def domain(self, element: Element) -> Values:
+        if self.dialect == "NDCOP":
+            return self.draft.counted_domain(integer(element.need("nbValues"), "nbValues"))
+        tokens = re.sub(r" ?\.\. ?", "..", " ".join(element.text.split())).split()
+        return self.draft.domain(map(_range, tokens))
+
+    def add_variable(self, element: Element, domains: dict[str, Values]) -> None:
+        if element.get("type").lower() == "random":
+            raise InputError("random variables are not supported")
+        if element.need("domain") not in domains:
+            raise undeclared("domain", element.get("domain"), domains)
+        agent = element.get("agent") or element.get("owner") or None
+        self.draft.add_variable(element.need("name"), domains[element.get("domain")], agent)
+
+    def add_constraint(self, element: Element, name: str) -> None:
+        draft, where, reference = self.draft, element.where, element.need("reference")
+        scope = draft.scope(element.need("scope").split())
+        if self.dialect == "NDCOP":
+            recipe = side_table(side_file(self.path, element), draft, scope)
+            draft.add_constraint(name, where, scope, recipe)
+        elif reference not in self.relations:
+            raise undeclared("reference", reference, self.relations)
+        elif self.dialect == "ADCOP":
+            for side, owner in enumerate(scope):
+                recipe = self.relations[reference].recipe(scope, side)
+                draft.add_constraint(f"{name}.{side + 1}", where, scope, recipe, owner)
+        else:
+            draft.add_constraint(name, where, scope, self.relations[reference].recipe(scope))
+
+
+def _range(token: str) -> range:
+    first, dots, last = token.partition("..")
+    values = range(label(first), label(last if dots else first) + 1)
+    if not values:
+        raise InputError(f"the range {token} is empty")
+    return values

@@ -1,0 +1,89 @@
+"""XML as a small tree whose elements know their line. Nothing outside the text is ever read."""
+
+import re
+from dataclasses import dataclass, field
+from xml.parsers import expat
+
+from dcopbench.formats import caps
+from dcopbench.formats.tokens import quote
+from dcopbench.model.errors import InputError
+
+_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
+
+
+@dataclass(slots=True)
+class Element:
+    tag: str
+    attributes: dict[str, str]
+    line: int
+    text: str = ""
+    children: list["Element"] = field(default_factory=list)
+
+    @property
+    def where(self) -> str:
+        name = self.get("name")
+        return f"line {self.line}, " + (f"{self.tag} {quote(name)}" if name else f"<{self.tag}>")
+
+    def get(self, key: str, default: str = "") -> str:
+        return self.attributes.get(key, default).strip()
+
+    def need(self, key: str) -> str:
+        if not (value := self.get(key)):
+            raise InputError(f"the attribute `{key}` is missing or empty")
+        return value
+
+    def child(self, tag: str) -> "Element":
+        found = [child for child in self.children if child.tag == tag]
+        if len(found) != 1:
+            raise InputError(f"<{self.tag}> needs one <{tag}> element, and has {len(found)}")
+        return found[0]
+
+    def members(self, tag: str) -> list["Element"]:
+        """The elements of a section: for "domain", all that is inside <domains>."""
+        found = [e for part in self.children if part.tag == f"{tag}s" for e in part.children]
+        for element in found:
+            if element.tag != tag:
+                raise InputError(f"{element.where}: <{tag}s> may hold only <{tag}> elements")
+        return found
+
+
+def parse_xml(text: str) -> Element:
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    document = Element("", {}, 0)
+    opened: list[tuple[Element, list[str]]] = [(document, [])]
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        element = Element(tag, attributes, parser.CurrentLineNumber)
+        if len(opened) > caps.NESTING:
+            raise InputError(
+                f"line {element.line}: nesting is deeper than the limit of {caps.NESTING} levels"
+            )
+        opened[-1][0].children.append(element)
+        opened.append((element, []))
+
+    def end(_: str) -> None:
+        element, pieces = opened.pop()
+        element.text = "".join(pieces).strip()
+
+    def doctype(*_: object) -> None:
+        raise InputError(
+            f"line {parser.CurrentLineNumber}: a DOCTYPE is not allowed, because its entities "
+            "can name other files or grow without bound. Remove it."
+        )
+
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = lambda data: opened[-1][1].append(data)
+    parser.StartDoctypeDeclHandler = doctype
+    # The text is decoded already, and expat would refuse blank lines above the declaration.
+    if declaration := _DECLARATION.match(text):
+        text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
+    try:
+        parser.Parse(text, True)
+    except expat.ExpatError as error:
+        cause = expat.ErrorString(error.code)
+        if len(opened) > 1:
+            cause += f", inside the <{opened[-1][0].tag}> of line {opened[-1][0].line}"
+        raise InputError(f"line {error.lineno}: not well-formed XML: {cause}") from None
+    return document.children[0]
