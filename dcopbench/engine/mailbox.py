@@ -13,8 +13,8 @@ kind of message, and a loop that dispatches to them:
     deliver(run, ("PING",), pump, state, burst=Burst(messages=1))
 
 Kinds are numbered from 0 in the order of their names. Every agent first gets one START, which
-is not counted. A message has the fields `value` (an integer), `cost` and `bound`; longer
-contents go in `net.words`, through `attach`.
+is not counted. A message has the integer fields `value`, `link` and `amount` and the floats
+`cost` and `bound`; longer contents go in `net.words`, or `net.integers`, through `attach`.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -40,6 +40,8 @@ _MAIL = np.dtype(
         ("next", np.int32),  # The following slot in the same inbox, or -1.
         ("clock", np.int64),
         ("value", np.int64),
+        ("link", np.int64),
+        ("amount", np.int64),
         ("cost", np.float64),
         ("bound", np.float64),
         ("start", np.int64),  # Where the attached words begin.
@@ -79,10 +81,11 @@ class Burst(NamedTuple):
 
 
 class Net(NamedTuple):
-    """The mailbox. Solvers use `words`; the rest is the engine's."""
+    """The mailbox. Solvers use `words` or `integers`; the rest is the engine's."""
 
     mail: Array
     words: Array
+    integers: Array  # The same memory as `words`, read as int64.
     control: Array
     first: Array  # [side, agent]: the first and last slot of each inbox.
     last: Array
@@ -287,9 +290,10 @@ def _book(run: Run, net: Net, kinds: Sequence[str]) -> None:
     net.control["operations"] = 0
 
 
-def _buffers(run: Run, slots: int, words: int) -> tuple[Array, Array]:
+def _buffers(run: Run, slots: int, words: int) -> tuple[Array, Array, Array]:
     run.reserve(2 * (slots * _MAIL.itemsize + words * 8), "room for the messages of one round")
-    return records(2 * slots, _MAIL), np.zeros(2 * words)
+    attached = np.zeros(2 * words)
+    return records(2 * slots, _MAIL), attached, attached.view(np.int64)
 
 
 def _grown(run: Run, net: Net) -> Net:
@@ -298,11 +302,11 @@ def _grown(run: Run, net: Net) -> Net:
     slots, words, side = len(net.mail) // 2, len(net.words) // 2, int(control["side"])
     few_slots = control["slot"] + control["burst_messages"] > control["slot_end"]
     new_slots, new_words = (2 * slots, words) if few_slots else (slots, 2 * words)
-    mail, attached = _buffers(run, new_slots, new_words)
+    mail, attached, integers = _buffers(run, new_slots, new_words)
     run.release(net.mail.nbytes + net.words.nbytes)
     for half in (0, 1):
         mail[half * new_slots :][:slots] = net.mail[half * slots :][:slots]
-        attached[half * new_words :][:words] = net.words[half * words :][:words]
+        integers[half * new_words :][:words] = net.integers[half * words :][:words]
     # Slots and words of the second half have moved, and so must all that points to them.
     for links in (mail["next"], net.first, net.last, net.control["current"]):
         links[links >= slots] += new_slots - slots
@@ -310,4 +314,4 @@ def _grown(run: Run, net: Net) -> Net:
     control["slot"] += side * (new_slots - slots)
     control["word"] += side * (new_words - words)
     control["slot_end"], control["word_end"] = (side + 1) * new_slots, (side + 1) * new_words
-    return net._replace(mail=mail, words=attached)
+    return net._replace(mail=mail, words=attached, integers=integers)
