@@ -1,16 +1,57 @@
-"""Instance files. Readers are imported on first use."""
+"""Instance files: docs/formats.md describes each format. Readers are imported on first use."""
 
 import os
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from dcopbench.formats.files import read_text
-from dcopbench.formats.tokens import Place
-from dcopbench.model import Problem
+if TYPE_CHECKING:
+    from dcopbench.model import Problem
+
+__all__ = ["FORMATS", "fingerprint", "is_instance_folder", "load", "save"]
+
+#: The formats that `save` writes. `load` also reads NDCOP XML with side files, and CELAR folders.
+FORMATS = {
+    "json": "dcopbench's own versioned format (.json); holds any problem",
+    "pydcop": "pyDCOP YAML (.yaml, .yml); symmetric problems",
+    "xcsp": "FRODO's XCSP 2.1 (.xml, .xcsp); symmetric problems, whole-number labels",
+    "dcopsolver": "DCOPSolver XML (.xml); binary, also asymmetric; numbers variables and values",
+    "wcsp": "toulbar2 (.wcsp); minimises whole costs of 0 or more; numbers variables and values",
+}
 
 
-def load(path: str | os.PathLike[str]) -> Problem:
-    """Read an instance. Bad input raises InputError."""
-    from dcopbench.formats import xcsp
+def load(path: str | os.PathLike[str]) -> "Problem":
+    """Read an instance file, which may be compressed, or a CELAR folder.
 
-    with Place(path):
-        return xcsp.read(read_text(Path(path)), Path(path))
+    The format is told from the content. Anything that cannot be read raises InputError.
+    """
+    from dcopbench.formats import instances
+
+    return instances.load(Path(path))
+
+
+def save(problem: "Problem", path: str | os.PathLike[str], format: str | None = None) -> None:
+    """Write `problem` in one of FORMATS: by default, the one that the extension names.
+
+    A further .gz or .xz compresses it. If the format would change the value of any assignment,
+    or make a private table public, InputError says why and `path` is left as it was.
+    """
+    from dcopbench.formats import instances
+
+    instances.save(problem, Path(path), format)
+
+
+def is_instance_folder(path: str | os.PathLike[str]) -> bool:
+    """Whether `path` is a folder that is one instance, rather than a folder of instances."""
+    from dcopbench.formats import celar
+
+    return celar.is_folder(Path(path))
+
+
+def fingerprint(path: str | os.PathLike[str]) -> str:
+    """A hash of the decompressed content of every file that `load(path)` reads.
+
+    No table is parsed, so a file may have a fingerprint and still fail to load.
+    """
+    from dcopbench.formats import instances
+
+    return instances.fingerprint(Path(path))

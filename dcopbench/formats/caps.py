@@ -7,6 +7,8 @@ TABLE_CELLS = 2**25
 TOTAL_CELLS = 2**27
 #: Variables in one scope.
 ARITY = 32
+#: Binary constraints that the allDifferent constraints of one file may expand to.
+PAIRS = 500_000
 #: Values of one domain, and of all declared domains together.
 DOMAIN_VALUES = 1_000_000
 TOTAL_VALUES = 5_000_000

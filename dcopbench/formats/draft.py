@@ -5,6 +5,7 @@ refused before any table is made.
 """
 
 import math
+import sys
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -38,7 +39,11 @@ class _Planned(NamedTuple):
 
 class Draft:
     def __init__(self, name: str, objective: Objective = "min", bound: float | None = None) -> None:
-        self.name, self.objective, self.bound = name, objective, bound
+        if bound is not None and abs(bound) > sys.float_info.max:
+            raise InputError("the bound on the total is too large for float64")
+        self.name, self.objective = name, objective
+        # A whole number that float64 would round stays an int, so that totals compare exactly.
+        self.bound = float(bound) if bound is not None and float(bound) == bound else bound
         self.forbidden = math.inf if objective == "min" else -math.inf
         self.variables: list[Variable] = []
         self.index: dict[str, int] = {}
@@ -123,8 +128,8 @@ class Draft:
             self._steps += recipe.steps
             if self._steps > caps.STEPS:
                 raise InputError(
-                    f"tabulating the constraints so far takes {show_count(self._steps)} operations, "
-                    f"over the limit of {caps.STEPS:,}. Give large ones as tables."
+                    f"tabulating the constraints so far takes {show_count(self._steps)} "
+                    f"operations, over the limit of {caps.STEPS:,}. Give large ones as tables."
                 )
         self._planned.append(_Planned(name, where, scope, owner, table))
 

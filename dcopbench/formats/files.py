@@ -21,7 +21,7 @@ _ARCHIVES = {b"PK\x03\x04": "zip", b"BZh91AY": "bzip2", b"\x28\xb5\x2f\xfd": "zs
 _PACKERS: dict[str, Callable[[Any], Any]] = {
     # No name and no time in the header, so that equal problems give equal files.
     ".gz": lambda raw: gzip.GzipFile("", "wb", 6, raw, mtime=0),
-    ".xz": lambda raw: lzma.LZMAFile(raw, "wb"),
+    ".xz": lambda raw: lzma.LZMAFile(raw, "wb"),  # noqa: SIM115
 }
 _BLOCK = 2**24
 

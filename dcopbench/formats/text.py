@@ -82,8 +82,10 @@ def _declared(data: bytes, where: str) -> str:
 
 def _tidy(text: str) -> str:
     text = text.replace("\r\n", "\n").replace("\r", "\n")
-    # Files joined end to end keep their marks, and DOS editors end a file with Ctrl-Z.
-    return text.lstrip("\ufeff").replace("\n\ufeff", "\n").rstrip("\x1a")
+    # DOS editors end a file with Ctrl-Z, and some published CELAR files end with one zero byte.
+    text = text.rstrip("\x1a").removesuffix("\0")
+    # Files that were joined end to end keep their marks.
+    return text.lstrip("\ufeff").replace("\n\ufeff", "\n")
 
 
 def _check_only_remarks_are_lost(text: str, where: str) -> None:

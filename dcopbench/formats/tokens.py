@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from types import TracebackType
@@ -65,7 +66,7 @@ def entry(cost: float, bound: float | None = None) -> float:
     if bound is not None and cost >= bound:
         return math.inf
     large = isinstance(cost, int) and abs(cost) > EXACT_INTEGERS
-    if large and (abs(cost) >= 2**1023 or float(cost) != cost):
+    if large and (abs(cost) > sys.float_info.max or float(cost) != cost):
         raise InputError(
             f"the cost {quote(cost)} is above 2**53, and float64 would round it. "
             "Scale the costs down, or mark the tuple as forbidden."

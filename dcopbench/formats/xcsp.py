@@ -1,5 +1,7 @@
 """Reading the XML family: FRODO's XCSP 2.1, and DCOPSolver's DCOP, ADCOP, DisCSP and NDCOP."""
 
+import functools
+import itertools
 import math
 import re
 import warnings
@@ -8,13 +10,17 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import TypeVar
 
-from dcopbench.formats.draft import Draft, Values
+import numpy as np
+
+from dcopbench.formats import caps
+from dcopbench.formats.draft import Draft, Recipe, Values
 from dcopbench.formats.files import unpacked_name
+from dcopbench.formats.predicates import Predicate
 from dcopbench.formats.relations import Relation, label
 from dcopbench.formats.side_files import side_file, side_table
 from dcopbench.formats.tokens import Place, integer, number, quote, undeclared
 from dcopbench.formats.xml_tree import Element, parse_xml
-from dcopbench.model import InputError, Problem
+from dcopbench.model import Array, InputError, Problem
 
 T = TypeVar("T")
 
@@ -70,18 +76,18 @@ class _Reader:
         # An NDCOP file holds utilities and does not say so.
         maximise |= self.dialect == "NDCOP" and not presentation.get("maximize")
         self.draft = Draft(name, "max" if maximise else "min", self.bound(maximise))
-        self.relations: dict[str, Relation] = {}
+        self.definitions: dict[str, Relation | Predicate] = {}
+        self.pairs = 0
 
     def problem(self) -> Problem:
-        domains = self.declared("domain", self.domain)
+        domains: dict[str, Values] = {}
+        self.declare("domain", self.domain, domains)
         for element in self.root.members("variable"):
             with Place(element.where):
                 self.add_variable(element, domains)
         if self.dialect != "NDCOP":
-            asymmetric = self.dialect == "ADCOP"
-            self.relations = self.declared(
-                "relation", lambda e: Relation(e, self.draft, asymmetric)
-            )
+            for tag in ("relation", "predicate", "function"):
+                self.declare(tag, self.definition, self.definitions)
         for count, element in enumerate(self.root.members("constraint")):
             with Place(element.where):
                 self.add_constraint(element, element.get("name") or f"c{count}")
@@ -115,14 +121,17 @@ class _Reader:
                 warnings.warn(f"{self.path}: maximalCost is ignored when maximising", stacklevel=2)
         return None
 
-    def declared(self, tag: str, build: Callable[[Element], T]) -> dict[str, T]:
-        built: dict[str, T] = {}
+    def declare(self, tag: str, build: Callable[[Element], T], built: dict[str, T]) -> None:
         for element in self.root.members(tag):
             with Place(element.where):
                 if element.need("name") in built:
                     raise InputError("this name is declared twice")
                 built[element.need("name")] = build(element)
-        return built
+
+    def definition(self, element: Element) -> Relation | Predicate:
+        if element.tag == "relation":
+            return Relation(element, self.draft, self.dialect == "ADCOP")
+        return Predicate(element, self.draft)
 
     def domain(self, element: Element) -> Values:
         if self.dialect == "NDCOP":
@@ -140,18 +149,45 @@ class _Reader:
 
     def add_constraint(self, element: Element, name: str) -> None:
         draft, where, reference = self.draft, element.where, element.need("reference")
+        if reference.startswith("global:"):
+            self.add_global(element, name, reference.removeprefix("global:"))
+            return
         scope = draft.scope(element.need("scope").split())
+        definition = self.definitions.get(reference)
         if self.dialect == "NDCOP":
             recipe = side_table(side_file(self.path, element), draft, scope)
             draft.add_constraint(name, where, scope, recipe)
-        elif reference not in self.relations:
-            raise undeclared("reference", reference, self.relations)
+        elif definition is None:
+            raise undeclared("reference", reference, self.definitions)
+        elif isinstance(definition, Predicate):
+            scope = tuple(dict.fromkeys(scope))
+            recipe = definition.recipe(scope, element.child("parameters").text.split())
+            draft.add_constraint(name, where, scope, recipe)
         elif self.dialect == "ADCOP":
             for side, owner in enumerate(scope):
-                recipe = self.relations[reference].recipe(scope, side)
+                recipe = definition.recipe(scope, side)
                 draft.add_constraint(f"{name}.{side + 1}", where, scope, recipe, owner)
         else:
-            draft.add_constraint(name, where, scope, self.relations[reference].recipe(scope))
+            draft.add_constraint(name, where, scope, definition.recipe(scope))
+
+    def add_global(self, element: Element, name: str, kind: str) -> None:
+        """allDifferent, as an inequality for each pair."""
+        if kind.lower() != "alldifferent":
+            raise InputError(f"the global constraint {quote(kind)} is not supported")
+        listed = element.child("parameters").text if element.children else element.need("scope")
+        draft = self.draft
+        members = draft.scope(listed.replace("[", " ").replace("]", " ").split())
+        self.pairs += math.comb(len(members), 2)
+        if self.pairs > caps.PAIRS:
+            raise InputError(f"allDifferent expands to more than the limit of {caps.PAIRS:,} pairs")
+        for count, pair in enumerate(itertools.combinations(members, 2), 1):
+            recipe = Recipe(functools.partial(_unequal, draft, pair), _unequal)
+            draft.add_constraint(f"{name}.{count}", element.where, pair, recipe)
+
+
+def _unequal(draft: Draft, pair: tuple[int, int]) -> Array:
+    first, second = map(np.array, draft.domains(pair))
+    return np.where(np.equal.outer(first, second), draft.forbidden, 0.0)
 
 
 def _range(token: str) -> range:

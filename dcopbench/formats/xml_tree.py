@@ -1,5 +1,6 @@
 """XML as a small tree whose elements know their line. Nothing outside the text is ever read."""
 
+import html
 import re
 from dataclasses import dataclass, field
 from xml.parsers import expat
@@ -8,7 +9,8 @@ from dcopbench.formats import caps
 from dcopbench.formats.tokens import quote
 from dcopbench.model.errors import InputError
 
-_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
+DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+_ANY_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
 
 
 @dataclass(slots=True)
@@ -77,7 +79,7 @@ def parse_xml(text: str) -> Element:
     parser.CharacterDataHandler = lambda data: opened[-1][1].append(data)
     parser.StartDoctypeDeclHandler = doctype
     # The text is decoded already, and expat would refuse blank lines above the declaration.
-    if declaration := _DECLARATION.match(text):
+    if declaration := _ANY_DECLARATION.match(text):
         text = "\n" * declaration[0].count("\n") + text[declaration.end() :]
     try:
         parser.Parse(text, True)
@@ -87,3 +89,15 @@ def parse_xml(text: str) -> Element:
             cause += f", inside the <{opened[-1][0].tag}> of line {opened[-1][0].line}"
         raise InputError(f"line {error.lineno}: not well-formed XML: {cause}") from None
     return document.children[0]
+
+
+def tag(kind: str, text: str, /, **attributes: object) -> str:
+    """One element on a line. `text` is written as it is."""
+    pairs = "".join(f' {key}="{html.escape(str(value))}"' for key, value in attributes.items())
+    return f"<{kind}{pairs}>{text}</{kind}>\n" if text else f"<{kind}{pairs}/>\n"
+
+
+def section(kind: str, members: list[str], **attributes: object) -> str:
+    """For example <domains nbDomains="2">, around its members."""
+    body = "\n" + "".join(f"    {member}" for member in members) + "  "
+    return "  " + tag(kind, body, **{f"nb{kind.title()}": len(members)}, **attributes)

@@ -1,0 +1,95 @@
+"""Writing DCOPSolver's XML, in the narrow form that DCOPSolver's own parser takes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dcopbench.formats import writing
+from dcopbench.formats.xml_tree import DECLARATION, section, tag
+from dcopbench.model import Array, Problem
+
+_LARGEST_COST = 2**31 - 1
+
+
+def write(problem: Problem) -> Iterator[str]:
+    writing.need_minimising(problem)
+    writing.need_no_bound(problem)
+    edges = _edges(problem)
+    domain_of = {size: f"D{i}" for i, size in enumerate(dict.fromkeys(problem.sizes), 1)}
+    agents, variables = [], []
+    for i, size in enumerate(problem.sizes, 1):
+        agents.append(tag("agent", "", name=f"A{i}", id=i, description=f"Agent {i}"))
+        variables.append(
+            tag("variable", "", agent=f"A{i}", name=f"X{i}.1", id=1, domain=domain_of[size])
+        )
+    constraints, relations = [], []
+    for i, ((u, v), sides) in enumerate(edges.items()):
+        scope = f"X{u + 1}.1 X{v + 1}.1"
+        constraints.append(
+            tag("constraint", "", name=f"C{i}", arity=2, scope=scope, reference=f"R{i}")
+        )
+        relations.append(_relation(f"R{i}", sides))
+
+    yield f"{DECLARATION}<instance>\n  "
+    yield tag(
+        "presentation",
+        "",
+        name=writing.title(problem),
+        type="ADCOP" if problem.asymmetric else "DCOP",
+        benchmark="RandomDCOP",
+        model="Simple",
+        constraintModel="TKC",
+        format="XDisCSP 1.0",
+    )
+    yield section("agents", agents)
+    yield section(
+        "domains",
+        [tag("domain", f"1..{d}", name=name, nbValues=d) for d, name in domain_of.items()],
+    )
+    yield section("variables", variables)
+    yield section("constraints", constraints)
+    yield section("relations", relations)
+    yield "</instance>\n"
+
+
+def _edges(problem: Problem) -> dict[tuple[int, int], Array]:
+    """For each pair of neighbours the sum of its tables, with a last axis for the sides."""
+    writing.need_entries(
+        problem,
+        "finite whole numbers of 32 bits",
+        lambda costs: (costs == np.floor(costs)) & (np.abs(costs) <= _LARGEST_COST),
+    )
+    edges: dict[tuple[int, int], Array] = {}
+    for constraint in problem.constraints:
+        name, scope, owner = constraint.name, constraint.scope, constraint.owner
+        if len(scope) != 2:
+            raise writing.CannotHold(
+                f"it takes only binary constraints, and {name!r} has arity {len(scope)}"
+            )
+        if problem.asymmetric and owner is None:
+            raise writing.CannotHold(f"it cannot mix private tables with the shared {name!r}")
+        u, v = scope[::-1] if scope[::-1] in edges else scope
+        shape = (problem.sizes[u], problem.sizes[v], 2 if problem.asymmetric else 1)
+        sides = edges.setdefault((u, v), np.zeros(shape, np.int64))
+        table = constraint.table if u == scope[0] else constraint.table.T
+        sides[:, :, int(owner == v)] += table.astype(np.int64)
+        if np.abs(sides).max() > _LARGEST_COST:
+            raise writing.CannotHold(f"the tables on the scope of {name!r} add up past 32 bits")
+    for variable, neighbours in zip(problem.variables, problem.neighbours, strict=True):
+        if not neighbours:
+            raise writing.CannotHold(
+                f"each agent needs a neighbour, and {variable.name!r} has none"
+            )
+    return edges
+
+
+def _relation(name: str, sides: Array) -> str:
+    tuples = [
+        f"{' '.join(map(str, costs))}:{i} {j}"
+        for i, row in enumerate(sides.tolist(), 1)
+        for j, costs in enumerate(row, 1)
+    ]
+    counts = {"arity": 2, "nbTuples": len(tuples)}
+    return tag(
+        "relation", "|".join(tuples), name=name, **counts, semantics="soft", defaultCost="infinity"
+    )

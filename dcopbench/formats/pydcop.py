@@ -1,0 +1,235 @@
+"""Reading pyDCOP's YAML."""
+
+import math
+import re
+import unicodedata
+import warnings
+from array import array
+from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dcopbench.formats.draft import Draft, Recipe, Values, fill
+from dcopbench.formats.files import unpacked_name
+from dcopbench.formats.formulas import constant, tabulated
+from dcopbench.formats.python_subset import Expression
+from dcopbench.formats.safe_yaml import parse_yaml
+from dcopbench.formats.tokens import Place, entries, entry, integer, number, quote, undeclared
+from dcopbench.model import Array, InputError, Label, Problem
+
+_RANGE = re.compile(r"\s*([+-]?[0-9]+)\s*\.\.\s*([+-]?[0-9]+)\s*")
+#: Unknown keys are ignored, as pyDCOP does; one that is close to these draws a warning.
+_MEANINGFUL = ("constraints", "external_variables", "cost_function", "default")
+
+
+def read(text: str, path: Path) -> Problem:
+    return _Reader(_mapping(parse_yaml(text, str(path)), "the file"), path).problem()
+
+
+class _Reader:
+    def __init__(self, document: dict[Any, Any], path: Path) -> None:
+        self.document, self.path = document, path
+        objective = _need(document, "objective")
+        if objective not in ("min", "max"):
+            raise InputError(f"the objective must be min or max, not {quote(objective)}")
+        self.draft = Draft(str(document.get("name") or unpacked_name(path).stem), objective)
+        self.domains: dict[str, Values] = {}
+        self.externals: dict[str, tuple[Values, Label]] = {}
+        self.constants: dict[str, Label] = {}
+        self.identifiers: dict[str, str] = {}
+        self.spellings: dict[int, dict[str, int]] = {}
+        self.keys = set(map(str, document))
+
+    def problem(self) -> Problem:
+        for key in ("domains", "variables"):
+            _need(self.document, key)
+        for name, where, fields in self.section("domains", "domain"):
+            with Place(where):
+                self.domains[name] = self.draft.domain([_labels(_need(fields, "values"))])
+        for name, where, fields in self.section("external_variables", "external variable"):
+            with Place(where):
+                self.add_external(name, fields)
+        variables = list(self.section("variables", "variable"))
+        for name, where, fields in variables:
+            with Place(where):
+                self.draft.add_variable(name, self.domain_of(name, fields))
+        for name, where, fields in variables:
+            if fields.get("cost_function") is not None:
+                with Place(f"{where}, cost_function"):
+                    self.add_function(f"{name}.cost", where, fields["cost_function"], [name])
+        for name, where, fields in self.section("constraints", "constraint"):
+            with Place(where):
+                self.add_constraint(name, where, fields)
+        problem = self.draft.finish()
+        self.warn([name for name, _, fields in variables if fields.get("noise_level")])
+        return problem
+
+    def section(self, key: str, kind: str) -> Iterator[tuple[str, str, dict[Any, Any]]]:
+        seen = set()
+        for name, fields in _mapping(self.document.get(key), f"`{key}`").items():
+            where = f"{kind} {quote(str(name))}"
+            if str(name) in seen:
+                raise InputError(f"{where} is declared twice")
+            seen.add(str(name))
+            self.keys.update(map(str, _mapping(fields, where)))
+            yield str(name), where, _mapping(fields, where)
+
+    def warn(self, noisy: list[str]) -> None:
+        if noisy:
+            warnings.warn(
+                f"{self.path}: noise_level is ignored, on {len(noisy)} variable(s) from "
+                f"{noisy[0]!r} on. pyDCOP adds unseeded noise, so its costs will differ.",
+                stacklevel=2,
+            )
+        for key in sorted(self.keys.difference(_MEANINGFUL)):
+            if near := get_close_matches(key[:80].lower(), _MEANINGFUL, 1, 0.85):
+                message = f"{self.path}: the key {key!r} is ignored. Did you mean {near[0]!r}?"
+                warnings.warn(message, stacklevel=2)
+
+    def domain_of(self, name: str, fields: dict[Any, Any]) -> Values:
+        """The domain of a variable or external variable, whose name is noted for expressions."""
+        other = self.identifiers.get(_identifier(name))
+        if other is not None:
+            raise InputError(f"an expression could not tell it from the earlier {quote(other)}")
+        self.identifiers[_identifier(name)] = name
+        domain = str(_need(fields, "domain"))
+        if domain not in self.domains:
+            raise undeclared("domain", domain, self.domains)
+        return self.domains[domain]
+
+    def add_external(self, name: str, fields: dict[Any, Any]) -> None:
+        values, value = self.domain_of(name, fields), _need(fields, "initial_value")
+        if value not in values:
+            raise InputError(f"the initial_value {quote(value)} is not in its domain")
+        self.externals[name] = values, value
+        self.constants[_identifier(name)] = value
+
+    def add_constraint(self, name: str, where: str, fields: dict[Any, Any]) -> None:
+        if "source" in fields:
+            raise InputError(
+                f"its `source` is the external Python file {quote(fields['source'])}, and files "
+                "are never run as code. Write the cost as an expression or a table."
+            )
+        if "partial" in fields:
+            raise InputError("`partial` is not supported. Write the values into the function.")
+        kind = _need(fields, "type")
+        if kind == "intention":
+            self.add_function(name, where, _need(fields, "function"))
+        elif kind == "extensional":
+            listed = _need(fields, "variables")
+            names = [str(item) for item in (listed if isinstance(listed, list) else [listed])]
+            scope = self.draft.scope(item for item in names if item not in self.externals)
+            recipe = Recipe(lambda: self.table(names, scope, fields))
+            self.draft.add_constraint(name, where, scope, recipe)
+        else:
+            raise undeclared("type", kind, ("intention", "extensional"))
+
+    def add_function(self, name: str, where: str, source: Any, only: Sequence[str] = ()) -> None:
+        draft = self.draft
+        if isinstance(source, int | float):
+            scope = draft.scope(only)
+            recipe = tabulated(constant(source), 1, None, draft, scope)
+        elif isinstance(source, str):
+            expression = Expression(source, self.constants, [_identifier(key) for key in only])
+            scope = draft.scope(self.identifiers.get(key, key) for key in expression.names)
+            if only and len(scope) > 1:
+                raise InputError(f"it may use no other variable than {quote(only[0])}")
+            recipe = tabulated(expression.formula, expression.size, expression.key, draft, scope)
+        else:
+            raise InputError(f"YAML reads the expression as {quote(source)}. Put it in quotes.")
+        draft.add_constraint(name, where, scope, recipe)
+
+    def table(self, names: list[str], scope: Sequence[int], fields: dict[Any, Any]) -> Array:
+        if fields.get("default") is None:
+            _need(fields, "values")
+        cells, costs = array("q"), array("d")
+        for cost, listed in _mapping(fields.get("values"), "`values`").items():
+            if not isinstance(listed, str | int | float):
+                raise InputError(f"the tuples of cost {cost} must read like `R 1 | G 2`")
+            found = (self.cell(names, piece.split()) for piece in entries(str(listed)))
+            cells.extend(cell for cell in found if cell is not None)
+            costs.extend([_cost(cost)] * (len(cells) - len(costs)))
+        default = None if fields.get("default") is None else _cost(fields["default"])
+        return fill(self.draft.domains(scope), np.asarray(cells), np.asarray(costs), default)
+
+    def cell(self, names: list[str], words: list[str]) -> int | None:
+        """Where a tuple lies in the table; None if it is blank or an external rules it out."""
+        if not words:
+            return None
+        if len(words) != len(names):
+            raise InputError(f"the tuple {quote(' '.join(words))} needs {len(names)} value(s)")
+        cell = 0
+        for name, word in zip(names, words, strict=True):
+            if name in self.externals:
+                values, fixed = self.externals[name]
+                if values[self.position(word, name, values)] != fixed:
+                    return None
+            else:
+                values = self.draft.variables[self.draft.index[name]].values
+                cell = cell * len(values) + self.position(word, name, values)
+        return cell
+
+    def position(self, word: str, name: str, values: Values) -> int:
+        if id(values) not in self.spellings:
+            self.spellings[id(values)] = _spellings(values)
+        position = self.spellings[id(values)].get(word)
+        if position is None:
+            raise InputError(f"{quote(word)} is not a value of {quote(name)}: {quote(values)}")
+        return position
+
+
+def _spellings(values: Values) -> dict[str, int]:
+    """Tuples spell a value as Python prints it."""
+    positions = {str(value): i for i, value in enumerate(values)}
+    if len(positions) < len(values):
+        raise InputError(f"two of the values {quote(values)} are spelt alike in a tuple")
+    for i, value in enumerate(values):
+        if isinstance(value, bool):
+            positions.setdefault(str(value).lower(), i)
+            positions.setdefault(str(value).upper(), i)
+    return positions
+
+
+def _labels(values: Any) -> Sequence[Label]:
+    if not isinstance(values, list):
+        raise InputError(f"`values` must be a list like [R, G] or [1 .. 10], not {quote(values)}")
+    if len(values) == 1 and isinstance(values[0], str) and ".." in values[0]:
+        if not (ends := _RANGE.fullmatch(values[0])):
+            raise InputError(f"the range {quote(values[0])} needs whole numbers at both ends")
+        return range(integer(ends[1], "a value"), integer(ends[2], "a value") + 1)
+    for value in values:
+        if not (isinstance(value, str | int) or (type(value) is float and math.isfinite(value))):
+            raise InputError(f"the value {quote(value)} must be text or a finite number")
+    truths = [value for value in values if isinstance(value, bool)]
+    if len(set(truths)) < len(truths):
+        raise InputError(
+            f"the domain holds {max(truths, key=truths[:3].count)} twice. YAML reads on, off, yes "
+            "and no as booleans; put them in quotes."
+        )
+    return values
+
+
+def _identifier(name: str) -> str:
+    """A name as Python's parser gives it back, accents composed."""
+    return unicodedata.normalize("NFKC", name)
+
+
+def _cost(written: Any) -> float:
+    return entry(number(str(written).strip()))
+
+
+def _mapping(value: Any, what: str) -> dict[Any, Any]:
+    if value is None or value == []:
+        return {}
+    if not isinstance(value, dict):
+        raise InputError(f"{what} must be a mapping of keys to values, not {quote(value)}")
+    return value
+
+
+def _need(fields: dict[Any, Any], key: str) -> Any:
+    if fields.get(key) is None:
+        raise InputError(f"`{key}` is missing")
+    return fields[key]

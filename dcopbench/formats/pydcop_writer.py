@@ -1,0 +1,64 @@
+"""Writing pyDCOP's YAML, with every constraint as a table."""
+
+import json
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from dcopbench.formats import writing
+from dcopbench.formats.draft import Values
+from dcopbench.formats.tokens import spell
+from dcopbench.model import Label, Problem
+
+
+def write(problem: Problem) -> Iterator[str]:
+    writing.need_symmetric(problem)
+    writing.need_no_bound(problem)
+    domains, domain_of = writing.domains(problem, _fits)
+    words = [list(map(str, values)) for values in domains]
+    names = writing.names([variable.name for variable in problem.variables], "variable")
+    titles = writing.names([constraint.name for constraint in problem.constraints], "constraint")
+
+    yield f"name: {_scalar(writing.title(problem))}\nobjective: {problem.objective}\n\ndomains:\n"
+    for number, values in enumerate(domains):
+        yield f"  d{number}:\n    values: [{', '.join(map(_scalar, values))}]\n"
+    yield "\nvariables:\n"
+    for name, number in zip(names, domain_of, strict=True):
+        yield f"  {_scalar(name)}:\n    domain: d{number}\n"
+    yield "\nconstraints:\n" if titles else "\nconstraints: {}\n"
+    for title, constraint in zip(titles, writing.with_scopes(problem), strict=True):
+        scope = ", ".join(_scalar(names[v]) for v in constraint.scope)
+        default, _ = writing.commonest(constraint.table)
+        tuples = defaultdict(list)
+        labels = [words[domain_of[v]] for v in constraint.scope]
+        for rows in writing.rows(constraint.table, labels, default):
+            for text, cost in rows:
+                tuples[cost].append(text)
+        yield f"  {_scalar(title)}:\n    type: extensional\n    variables: [{scope}]\n"
+        yield f"    default: {_cost(default)}\n    values:{'' if tuples else ' {}'}\n"
+        for cost in sorted(tuples):
+            yield f"      {_cost(cost)}: {_scalar(' | '.join(tuples[cost]))}\n"
+    yield f"\nagents: [{', '.join(f'a{v}' for v in range(len(names)))}]\n"
+
+
+def _fits(values: Values) -> bool:
+    words = {str(value) for value in values}
+    if len(words) < len(values) or not all(map(writing.is_word, words)):
+        return False
+    reads_as_range = len(values) == 1 and ".." in str(values[0])
+    return not reads_as_range and all(math.isfinite(v) for v in values if isinstance(v, float))
+
+
+def _scalar(value: Label) -> str:
+    if isinstance(value, float):
+        return _with_point(repr(value))
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _cost(cost: float) -> str:
+    return _with_point(spell(cost, ".inf"))
+
+
+def _with_point(number: str) -> str:
+    """YAML 1.1 takes 1e-05 for text, and 1.0e-05 for a number."""
+    return number if "." in number else number.replace("e", ".0e")

@@ -1,0 +1,193 @@
+"""toulbar2's .wcsp: a stream of whole numbers, in which the upper bound stands for infinity."""
+
+import functools
+import itertools
+import math
+import re
+import warnings
+from array import array
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from dcopbench.formats import writing
+from dcopbench.formats.draft import Draft, Recipe, Values, fill
+from dcopbench.formats.tokens import blocks, entry, integer, quote
+from dcopbench.model import Array, InputError, Problem
+
+#: toulbar2 keeps costs in 64 bits, and leaves room to add a few of them.
+_LARGEST_BOUND = (2**63 - 1) // 18
+_ROWS = 2**14
+
+
+class _Function(NamedTuple):
+    tuples: Array
+    costs: Array
+    default: float
+
+
+def read(text: str, path: Path) -> Problem:
+    reader = _Reader(re.sub(r"(?m)^#.*", "", text), path)
+    try:
+        draft = reader.draft()
+    except InputError as error:
+        raise InputError(f"line {reader.line()}, {reader.where}: {error}") from None
+    return draft.finish()
+
+
+class _Reader:
+    def __init__(self, text: str, path: Path) -> None:
+        self.text, self.path = text, path
+        self.tokens = itertools.chain.from_iterable(map(str.split, blocks(text, r"\s")))
+        self.taken = 0
+        self.where = "the header"
+        self.shared: list[_Function] = []
+
+    def line(self) -> int:
+        """The line of the last token that was taken."""
+        tokens = itertools.islice(re.finditer(r"\S+", self.text), max(self.taken - 1, 0), None)
+        last = next(tokens, None)
+        return self.text.count("\n", 0, last.start() if last else 0) + 1
+
+    def take(self, count: int, what: str) -> list[str]:
+        tokens = list(itertools.islice(self.tokens, count))
+        self.taken += len(tokens)
+        if len(tokens) < count:
+            raise InputError(f"the file ends too early: {what} is missing")
+        return tokens
+
+    def integer(self, what: str) -> int:
+        return integer(self.take(1, what)[0], what)
+
+    def natural(self, what: str) -> int:
+        return _natural(self.take(1, what)[0], what)
+
+    def draft(self) -> Draft:
+        name = self.take(1, "the name")[0]
+        variables = self.natural("the number of variables")
+        self.natural("the largest domain size")
+        functions = self.natural("the number of cost functions")
+        draft = Draft(name, "min", self.natural("the upper bound"))
+        for v in range(variables):
+            self.where = f"variable {v}"
+            size = self.integer("the domain size")
+            if size < 0:
+                raise InputError("a negative domain size makes an interval variable: not supported")
+            draft.add_variable(f"x{v}", draft.counted_domain(size))
+        for count in range(functions):
+            self.where = f"constraint 'c{count}'"
+            self.add_function(draft, f"c{count}")
+        if next(self.tokens, None) is not None:
+            self.taken, self.where = self.taken + 1, "after the last constraint"
+            raise InputError(f"the file goes on, but its header gives {functions} cost functions")
+        return draft
+
+    def add_function(self, draft: Draft, name: str) -> None:
+        arity = self.integer("the arity")
+        scope = tuple(self.natural("a variable of the scope") for _ in range(abs(arity)))
+        if max(scope, default=-1) >= len(draft.variables):
+            raise InputError(f"there is no variable {max(scope)}; they are numbered from 0")
+        default = self.integer("the default cost")
+        count = self.take(1, "the number of tuples")[0]
+        if default == -1 and not count.lstrip("-").isdigit():
+            raise InputError(f"the global or arithmetic function {quote(count)} is not supported")
+        default_cost = _cost(str(default), draft.bound)
+        rows = integer(count, "the number of tuples")
+        draft.cells(scope)
+        if rows < 0:
+            function = self.reused(-rows, len(scope), default_cost)
+        else:
+            function = _Function(*self.rows(rows, len(scope), draft.bound), default_cost)
+        if arity < 0:
+            self.shared.append(function)
+        make = functools.partial(_table, function, draft.domains(scope))
+        recipe = Recipe(make, id(function), function.tuples.size // 10)
+        draft.add_constraint(name, self.where, scope, recipe)
+
+    def reused(self, number: int, arity: int, default: float) -> _Function:
+        if number > len(self.shared):
+            raise InputError(f"it reuses shared table {number}, and {len(self.shared)} are defined")
+        function = self.shared[number - 1]
+        if function.tuples.shape[1] != arity:
+            raise InputError(f"shared table {number} has arity {function.tuples.shape[1]}")
+        if arity > 3 and default != function.default:
+            warnings.warn(
+                f"{self.path}: a reuse of shared table {number} states another default cost. It "
+                "is ignored; toulbar2 would use it, because the arity is above 3.",
+                stacklevel=2,
+            )
+        return function
+
+    def rows(self, count: int, arity: int, bound: float | None) -> tuple[Array, Array]:
+        tuples, costs = array("i"), array("d")
+        for start in range(0, count, _ROWS):
+            tokens = self.take(min(_ROWS, count - start) * (arity + 1), "a tuple")
+            try:
+                values = list(tokens)
+                del values[arity :: arity + 1]
+                indices = {token: _index(token) for token in set(values)}
+                tuples.extend(map(indices.__getitem__, values))
+                costs.extend(_cost(token, bound) for token in tokens[arity :: arity + 1])
+            except InputError:
+                # Go over them again one at a time, to stop on the line of the first fault.
+                self.taken -= len(tokens)
+                for i, token in enumerate(tokens):
+                    self.taken += 1
+                    _ = _cost(token, bound) if i % (arity + 1) == arity else _index(token)
+                raise
+        return np.asarray(tuples).reshape(count, arity), np.asarray(costs)
+
+
+def _natural(token: str, what: str) -> int:
+    value = integer(token, what)
+    if value < 0:
+        raise InputError(f"{what} cannot be negative, and is {quote(value)}")
+    return value
+
+
+def _index(token: str) -> int:
+    value = _natural(token, "a value")
+    if value >= 2**31:
+        raise InputError(f"the value {quote(value)} is outside its domain")
+    return value
+
+
+def _cost(token: str, bound: float | None) -> float:
+    return entry(_natural(token, "a cost"), bound)
+
+
+def _table(function: _Function, domains: list[Values]) -> Array:
+    cells = np.zeros(len(function.costs), np.int64)
+    for column, values in zip(function.tuples.T, domains, strict=True):
+        if column.max(initial=0) >= len(values):
+            raise InputError(f"the value {column.max()} is outside the domain 0..{len(values) - 1}")
+        cells = cells * len(values) + column
+    return fill(domains, cells, function.costs, function.default)
+
+
+def write(problem: Problem) -> Iterator[str]:
+    writing.need_symmetric(problem)
+    writing.need_minimising(problem)
+    writing.need_entries(problem, "whole numbers", lambda costs: costs == np.floor(costs))
+    writing.need_entries(problem, "costs of 0 or more", lambda costs: costs >= 0)
+    limit = writing.binding_bound(problem)
+    bound = int(writing.worst_total(problem)) + 1 if limit is None else max(math.ceil(limit), 0)
+    if bound > _LARGEST_BOUND:
+        raise writing.CannotHold(f"the upper bound would be {bound}, more than toulbar2 can add up")
+
+    def spell(cost: float) -> int:
+        return int(min(cost, bound))
+
+    name = re.sub(r"[^\w.-]", "_", problem.name) or "instance"
+    sizes = problem.sizes
+    yield f"{name} {len(sizes)} {max(sizes)} {len(problem.constraints)} {bound}\n"
+    yield " ".join(map(str, sizes)) + "\n"
+    words = {size: [str(i) for i in range(size)] for size in set(sizes)}
+    for constraint in problem.constraints:
+        scope, table = constraint.scope, constraint.table
+        default, count = writing.commonest(table)
+        yield " ".join(map(str, (len(scope), *scope, spell(default), count))) + "\n"
+        for rows in writing.rows(table, [words[size] for size in table.shape], default):
+            yield "".join(f"{values} {spell(cost)}\n" for values, cost in rows)

@@ -1,0 +1,82 @@
+"""Writing FRODO's XCSP 2.1, with every constraint as a soft relation."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dcopbench.formats import writing
+from dcopbench.formats.draft import Values
+from dcopbench.formats.tokens import spell
+from dcopbench.formats.xml_tree import DECLARATION, section, tag
+from dcopbench.model import Array, Problem
+
+
+def write(problem: Problem) -> Iterator[str]:
+    writing.need_symmetric(problem)
+    bound = _maximal_cost(problem)
+    domains, domain_of = writing.domains(problem, _fits)
+    words = [list(map(str, values)) for values in domains]
+    names = writing.names([variable.name for variable in problem.variables], "variable")
+    titles = writing.names([constraint.name for constraint in problem.constraints], "constraint")
+    agents = [variable.agent or "" for variable in problem.variables]
+    if not all(map(writing.is_word, agents)):
+        agents = [f"a{v}" for v in range(len(names))]
+
+    constraints = writing.with_scopes(problem)
+    relations: dict[tuple[int, ...], tuple[str, Array, list[list[str]]]] = {}
+    uses = []
+    for title, constraint in zip(titles, constraints, strict=True):
+        numbers = [domain_of[v] for v in constraint.scope]
+        relation = (f"r{len(relations)}", constraint.table, [words[d] for d in numbers])
+        reference = relations.setdefault((id(constraint.table), *numbers), relation)[0]
+        scope = " ".join(names[v] for v in constraint.scope)
+        uses.append(
+            tag("constraint", "", name=title, arity=len(numbers), scope=scope, reference=reference)
+        )
+
+    yield f"{DECLARATION}<instance>\n  "
+    yield tag(
+        "presentation",
+        "",
+        name=writing.title(problem),
+        maxConstraintArity=max((len(c.scope) for c in constraints), default=0),
+        maximize=str(problem.objective == "max").lower(),
+        format="XCSP 2.1_FRODO",
+    )
+    yield section("agents", [tag("agent", "", name=agent) for agent in dict.fromkeys(agents)])
+    yield section(
+        "domains",
+        [tag("domain", " ".join(w), name=f"d{d}", nbValues=len(w)) for d, w in enumerate(words)],
+    )
+    owned = zip(names, domain_of, agents, strict=True)
+    yield section(
+        "variables", [tag("variable", "", name=v, domain=f"d{d}", agent=a) for v, d, a in owned]
+    )
+    yield section("relations", [_relation(*relation) for relation in relations.values()])
+    yield section("constraints", uses, **bound)
+    yield "</instance>\n"
+
+
+def _fits(values: Values) -> bool:
+    return all(type(value) is int and abs(value) < 2**63 for value in values)
+
+
+def _maximal_cost(problem: Problem) -> dict[str, str]:
+    bound = writing.binding_bound(problem)
+    if bound is None:
+        return {}
+    if problem.objective == "max":
+        writing.need_no_bound(problem)
+    # maximalCost forbids single entries too, which negative ones might have brought back under it.
+    if any(constraint.table.min() < 0 for constraint in problem.constraints):
+        kind = f"costs below the bound of {bound} when some are negative"
+        writing.need_entries(problem, kind, lambda costs: (costs < bound) | np.isinf(costs))
+    return {"maximalCost": spell(bound)}
+
+
+def _relation(name: str, table: Array, words: list[list[str]]) -> str:
+    default, count = writing.commonest(table)
+    batches = writing.rows(table, words, default)
+    text = "|".join("|".join(f"{spell(cost)}:{at}" for at, cost in rows) for rows in batches)
+    sizes = {"arity": table.ndim, "nbTuples": count}
+    return tag("relation", text, name=name, **sizes, semantics="soft", defaultCost=spell(default))
