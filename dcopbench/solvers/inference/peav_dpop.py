@@ -1,0 +1,89 @@
+"""DPOP on the PEAV formulation: each agent also owns a mirror of each neighbour's variable.
+
+An agent's side of an edge then involves its own variables only, and hard equalities tie each
+mirror to its original.
+"""
+
+import numpy as np
+
+from dcopbench.engine.agents import Agent, Message, Network
+from dcopbench.engine.run import Run
+from dcopbench.model import Problem, Solution
+from dcopbench.model.pseudotree import NO_PARENT, DfsChoice, PseudoTree
+from dcopbench.solvers.inference.asym_rules import Dims, neighbour_tree, with_unary_costs
+from dcopbench.solvers.inference.asym_tables import Utilities, Utility, conclude
+from dcopbench.solvers.inference.dpop import Value
+from dcopbench.solvers.inference.peav_forecast import mirrors, outline
+from dcopbench.solvers.sides import split_sides
+
+
+class Util(Message):
+    utility: Utility
+
+    def size(self) -> int:
+        return self.utility.table.cells
+
+
+class PeavAgent(Agent):
+    """A DPOP agent that eliminates all of its variables, the original first, in one operation."""
+
+    def __init__(
+        self, variables: list[int], tree: PseudoTree, tables: list[Utility], utilities: Utilities
+    ) -> None:
+        self.parent, self.children = tree.parent[variables[0]], tree.children[variables[0]]
+        self.variables, self.tables, self.utilities = variables, tables, utilities
+        self.spans: dict[int, Dims] = {}
+        self.value = 0
+        #: At a root, the optimum of its component.
+        self.cost = 0.0
+
+    def start(self) -> None:
+        self.proceed()
+
+    def on_util(self, child: int, utility: Utility) -> None:
+        self.tables.append(utility)
+        self.spans[child] = utility.dims
+        self.proceed()
+
+    def proceed(self) -> None:
+        if len(self.spans) < len(self.children):
+            return
+        if self.parent == NO_PARENT:
+            self.on_value(NO_PARENT, {})
+        else:
+            self.send(self.parent, Util(self.utilities.join(self, self.tables, self.variables)))
+
+    def on_value(self, parent: int, values: dict[int, int]) -> None:
+        choice, cost = self.utilities.argmin(self, self.tables, self.variables, values)
+        if parent == NO_PARENT:
+            self.cost = cost
+        values |= choice
+        self.value = values[self.id]
+        for child in self.children:
+            self.send(child, Value({v: values[v] for v in self.spans[child]}))
+
+
+def peav_dpop(problem: Problem, run: Run, *, tree: DfsChoice = "max_degree") -> Solution:
+    """Solve exactly with 2(n-1) messages; every edge that leaves a subtree adds a dimension."""
+    sides = split_sides(problem, run, hard=True)
+    layout = neighbour_tree(problem, tree)
+    mirror, sizes = mirrors(problem)
+    owners = [*range(len(problem.sizes)), *(i for i, _ in mirror)]
+    utilities = Utilities(sides, sizes, [-layout.depth[owner] for owner in owners], run)
+    utilities.reserve(problem, outline(problem, layout), "Try solver=asym_dpop.")
+    unary = with_unary_costs(problem)
+
+    def equality(copy: int, original: int) -> Utility:
+        same = np.eye(sizes[original], dtype=bool)
+        return utilities.private((copy, original), np.where(same, 0.0, np.inf))
+
+    agents = []
+    for i, near in enumerate(problem.neighbours):
+        tables = [utilities.private((i, mirror[i, j]), sides.side[i, j]) for j in near]
+        for j in layout.above(i):
+            tables += [equality(mirror[i, j], j), equality(mirror[j, i], i)]
+        if i in unary:
+            tables.append(utilities.private((i,), sides.unary[i]))
+        agents.append(PeavAgent([i, *(mirror[i, j] for j in near)], layout, tables, utilities))
+    Network(run, agents).deliver()
+    return conclude(problem, sides, [a.value for a in agents], (a.cost for a in agents))

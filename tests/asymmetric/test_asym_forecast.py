@@ -1,0 +1,96 @@
+"""Forecasts equal what runs count, and what they allocate."""
+
+import subprocess
+import sys
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import dcopbench
+from dcopbench import Problem, Unsupported, catalog
+from dcopbench.brute_force import small_problem
+from dcopbench.solvers.inference.asym_forecast import util_scopes
+from dcopbench.solvers.inference.asym_tables import Utility
+from support import generate
+
+SOLVERS = [
+    ("peav_dpop", {}),
+    *(("asym_dpop", {"k_p": k_p, "k_e": k_e}) for k_p in (2, 3, None) for k_e in (1, 2, None)),
+]
+
+
+def forecast(problem, solver, **params):
+    component = catalog.builtin("solver", solver, **params)
+    return catalog.load_target(component.forecast)(problem, **component.params)
+
+
+@pytest.mark.parametrize(("solver", "params"), SOLVERS)
+def test_forecast_equals_the_run(solver, params, monkeypatch):
+    # A run's max_dims and largest_table are known beforehand, so watch the tables that it makes.
+    made, construct = [], Utility.__init__
+
+    def record(self, dims, table, *rest, **more):
+        made.append((len(dims), table.cells))
+        construct(self, dims, table, *rest, **more)
+
+    monkeypatch.setattr(Utility, "__init__", record)
+    most = 5 if solver == "peav_dpop" else 8
+    problems = [
+        *(small_problem(s, max_variables=most, max_arity=2, asymmetric=s % 2) for s in range(40)),
+        *(generate("adcop", s, n=most + 5, d=2) for s in range(8)),
+    ]
+    for problem in problems:
+        made[:] = [(0, 0)]
+        metrics = dcopbench.solve(problem, solver, **params).metrics
+        expected = forecast(problem, solver, **params)
+        assert len(expected) == 6
+        assert expected == {key: metrics[key] for key in expected}, problem
+        assert expected["max_dims"] == max(dims for dims, _ in made)
+        assert expected["largest_table"] == max(cells for _, cells in made)
+
+
+@pytest.mark.parametrize(
+    ("solver", "n", "params"),
+    [("asym_dpop", 16, {"k_p": None}), ("asym_dpop", 24, {"k_p": 3}), ("peav_dpop", 14, {})],
+)
+def test_reserved_memory_is_what_a_run_holds(solver, n, params):
+    problems = [generate("adcop", seed, n=n) for seed in range(50)]
+    large = (p for p in problems if forecast(p, solver, **params)["largest_table"] > 10**6)
+    problem = min(large, key=lambda p: forecast(p, solver, **params)["nclo"])
+    dcopbench.solve(generate("adcop"), solver)
+    tracemalloc.start()
+    reserved = dcopbench.solve(problem, solver, **params).metrics["table_memory"]
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert 0.95 * reserved < peak < reserved + 1_500_000
+
+
+def test_table_sets_of_the_papers_chain():
+    edges = ["ab", "bc", "cd", "de", "ac", "ad", "ae"]
+    problem = Problem.from_arrays(
+        dict.fromkeys("abcde", 3), [(tuple(edge), np.ones((3, 3))) for edge in edges]
+    )
+    tree = dict(zip("abcde", [None, *"abcd"], strict=True))
+    sets = util_scopes(problem, k_p=3, tree=tree)
+    assert sets[4] == [(0, 3, 4)]
+    assert sets[3] == [(0, 3, 4), (0, 2, 3)]
+    assert util_scopes(problem, k_p=None, tree=tree)[1] == [(0, 1, 2, 3, 4)]
+
+
+def test_counts_beyond_64_bits_are_exact():
+    counts = forecast(generate("adcop", n=30, d=10, density=1), "asym_dpop", k_p=None, k_e=None)
+    # On a complete graph, all 29 messages span every variable.
+    assert counts["network_load"] == 29 * (10**30 + 2 * 30)
+
+
+@pytest.mark.parametrize("solver", ["asym_dpop", "peav_dpop"])
+def test_no_forecast_for_what_the_solver_refuses(solver):
+    ternary = Problem.from_arrays(dict.fromkeys("abc", 2), [(tuple("abc"), np.ones((2, 2, 2)))])
+    with pytest.raises(Unsupported, match="arity 3"):
+        forecast(ternary, solver)
+
+
+def test_forecasts_do_not_wait_for_numba():
+    code = "import sys, dcopbench.solvers.inference.peav_forecast; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
