@@ -1,0 +1,147 @@
+"""FDSP (Chen et al., 2019): depth-first branch and bound with exact bounds on the utility.
+
+For target i and another variable k, the index holds the table maximised over all variables
+after k but i. It starts at `heads[i * n + k]`, and ranges over the variables up to k, followed
+by i if that comes later. The last such level is the table itself.
+"""
+
+import numpy as np
+
+from dcopbench.engine.jit import hot, inlined
+from dcopbench.engine.mailbox import Net
+from dcopbench.engine.run import Run
+from dcopbench.model import Array, Problem, Solution
+from dcopbench.solvers.maxsum.factor import (
+    NOTHING,
+    STACK_FIELDS,
+    Factor,
+    Index,
+    Method,
+    Source,
+    visit,
+)
+from dcopbench.solvers.maxsum.protocol import (
+    Nodes,
+    answer,
+    factor_in_turn,
+    index_in_turn,
+    next_factor,
+)
+from dcopbench.solvers.maxsum.rounds import Damping, Iterations, Rounds
+
+
+def fdsp(
+    problem: Problem, run: Run, *, iterations: Iterations = 250, damping: Damping = 0.0
+) -> Solution:
+    """Run Max-sum, pruning by branch and bound in scope order."""
+    return Rounds(problem, run, FDSP, iterations, damping).solve()
+
+
+@hot
+def _respond(factor: Factor, index: Index, visits: Array | None) -> bool:
+    position = 0
+    for target in range(len(factor.sizes)):
+        for value in range(factor.sizes[target]):
+            if len(factor.sizes) == 1:
+                best, operations = factor.table[value], 0
+            else:
+                best, operations = _search(factor, index, target, value, position, visits)
+            factor.response[position], factor.operations[position] = best, operations
+            position += 1
+    return True
+
+
+@inlined
+def _search(
+    factor: Factor, index: Index, target: int, value: int, position: int, visits: Array | None
+) -> tuple[int, int]:
+    """The response at x_target = value, and the number of nodes visited."""
+    sizes, query, stack = factor.sizes, factor.query, factor.scratch
+    n, target_size = len(sizes), sizes[target]
+    last = n - 2 if target == n - 1 else n - 1
+    best, operations, top = NOTHING, 0, 0
+    # The search tries x_k = x next. `prefix` numbers the values before k, row-major; `gain` is
+    # the sum of their queries; variable k's query starts at position `start`.
+    k, x, prefix, gain, start = 0, 0, 0, 0, 0
+    while True:
+        if k == target:
+            k, prefix, start = k + 1, prefix * target_size + value, start + target_size
+        size = sizes[np.uint64(k)]
+        first, stride = prefix * size, 1
+        if k < target:
+            first, stride = first * target_size + value, target_size
+        if k == last:
+            for x in range(size):
+                utility = factor.table[np.uint64(first + x * stride)]
+                best = max(best, gain + query[np.uint64(start + x)] + utility)
+                visit(visits, position, first + x * stride)
+            operations += size
+        else:
+            first += index.heads[np.uint64(target * n + k)]
+            while x < size:
+                operations += 1
+                below = gain + query[np.uint64(start + x)]
+                if below + index.cells[np.uint64(first + x * stride)] > best:
+                    break
+                x += 1
+            if x < size:
+                stack[np.uint64(top)], stack[np.uint64(top + 1)] = k, x + 1
+                stack[np.uint64(top + 2)], stack[np.uint64(top + 3)] = prefix, gain
+                stack[np.uint64(top + 4)] = start
+                top += STACK_FIELDS
+                k, x, prefix, gain, start = k + 1, 0, prefix * size + x, below, start + size
+                continue
+        if not top:
+            return best, operations
+        top -= STACK_FIELDS
+        k, x = stack[np.uint64(top)], stack[np.uint64(top + 1)]
+        prefix, gain = stack[np.uint64(top + 2)], stack[np.uint64(top + 3)]
+        start = stack[np.uint64(top + 4)]
+
+
+def _upper_bounds(source: Source, ceiling: int | None) -> Index:
+    sizes: list[int] = source.sizes.tolist()
+    n = len(sizes)
+    prefixes: list[int] = np.cumprod(sizes).tolist()
+    # Each step maximises one variable out of an earlier result. None stands for the table.
+    steps: list[tuple[int | None, int, int, int, int]] = []
+    heads, used = np.zeros((n, n), np.int64), 0
+    whole: int | None = None
+    for i in range(n - 1, 0, -1):
+        # `whole` ranges over the variables up to i. Earlier targets share it.
+        if whole is not None:
+            heads[:i, i] = heads[i, i - 1] = whole
+        origin = whole
+        for k in range(i - 2, -1, -1):
+            steps.append((origin, used, prefixes[k], sizes[k + 1], sizes[i]))
+            origin = heads[i, k] = used
+            used += prefixes[k] * sizes[i]
+        if i > 1:
+            steps.append((whole, used, prefixes[i - 1], sizes[i], 1))
+            whole, used = used, used + prefixes[i - 1]
+    cells = source.allocate(used)
+    for origin, start, outer, size, inner in steps:
+        table = source.table if origin is None else cells[origin:]
+        _maximise(table, outer, size, inner, cells[start:])
+    return Index(cells, heads.ravel())
+
+
+@hot
+def _maximise(table: Array, outer: int, size: int, inner: int, out: Array) -> None:
+    """Maximise the middle axis out of a table of shape (outer, size, inner)."""
+    for o in range(outer):
+        for j in range(inner):
+            first = o * size * inner + j
+            best = table[np.uint64(first)]
+            for x in range(1, size):
+                best = max(best, table[np.uint64(first + x * inner)])
+            out[np.uint64(o * inner + j)] = best
+
+
+@hot
+def _pump(net: Net, nodes: Nodes) -> None:
+    while next_factor(net, nodes):
+        answer(net, nodes, _respond(factor_in_turn(nodes), index_in_turn(nodes), None))
+
+
+FDSP = Method(_respond, _pump, _upper_bounds)

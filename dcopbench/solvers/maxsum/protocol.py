@@ -1,0 +1,218 @@
+"""Max-sum's variable and function nodes, as compiled agents.
+
+Each agent runs its variable's node, and the node of each factor whose scope starts with that
+variable. Responses and queries travel in alternate rounds of the engine, so an inbox holds one
+kind only. The loop is left open for a method to compute the responses:
+
+    while next_factor(net, nodes):
+        answer(net, nodes, respond(factor_in_turn(nodes), index_in_turn(nodes), None))
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dcopbench.engine.jit import inlined
+from dcopbench.engine.machine import array_at
+from dcopbench.engine.mailbox import (
+    Mail,
+    Net,
+    attach,
+    count,
+    inbox_is_empty,
+    receive,
+    received,
+    send,
+)
+from dcopbench.model import Array
+from dcopbench.solvers.maxsum.factor import NOTHING, Factor, Index
+
+KINDS = ("QUERY", "RESPONSE")
+QUERY, RESPONSE = range(2)
+
+#: Why the loop has returned to Python: for the engine, for a deeper index, to have the
+#: decisions read, or to look at the limits in the middle of an agent's turn.
+ENGINE, SHALLOW, DECISIONS, LIMITS = range(4)
+_LONG_TURN = 1 << 23
+
+
+def _integers(*names: str) -> np.dtype[np.void]:
+    return np.dtype([(name, np.int64) for name in names])
+
+
+#: `start` is the edge's first position in the arrays that hold a number per edge and value.
+EDGE = _integers("variable", "host", "start", "size")
+#: A factor's first edge and cell, and its index as addresses and lengths.
+FUNCTION = _integers("edge", "cell", "cells_at", "cells", "heads_at", "heads", "ceiling")
+#: An agent's first factor, and its variable's first item in `links`.
+AGENT = _integers("factor", "link")
+TURN = _integers(
+    "agent",
+    "factor",  # The agent's next factor to respond, and the end of its factors.
+    "end",
+    "round",
+    "pause",
+    "read",  # Rounds whose decisions have been read.
+    "operations",  # This agent's in this round, and the most of any agent.
+    "busiest",
+    "concurrent",  # The sum of `busiest` over the rounds.
+)
+
+
+class Nodes(NamedTuple):
+    """All nodes' state. The three record arrays of the graph each end with a closing record."""
+
+    edges: Array
+    functions: Array
+    agents: Array
+    sizes: Array  # [edge]: `edges.size` once more, contiguous.
+    links: Array  # The edges, grouped by variable.
+    # Of the function nodes.
+    tables: Array
+    query: Array
+    response: Array
+    operations: Array
+    # Of the variable nodes: the responses last heard and the queries last sent.
+    heard: Array
+    asked: Array
+    scratch: Array
+    narrow: Array
+    decisions: Array  # [round - 1, variable], as a ring. Only an observer reads it.
+    turn: Array
+    rounds: int
+    damping: float
+
+
+@inlined
+def next_factor(net: Net, nodes: Nodes) -> bool:
+    """Handle messages until a factor is due to respond. False to return to Python."""
+    turn = nodes.turn[0]
+    while turn.pause == ENGINE:
+        if turn.factor < turn.end:
+            return True
+        if not receive(net):
+            break
+        message = received(net)
+        if message.kind == RESPONSE:
+            _keep(net, nodes, message, nodes.heard)
+            if inbox_is_empty(net):
+                _decide_and_ask(net, nodes, message.receiver, message.value)
+        else:
+            # Queries start at 0, so START stands for all those of round 1.
+            if message.kind == QUERY:
+                _keep(net, nodes, message, nodes.query)
+            if inbox_is_empty(net):
+                _begin_turn(nodes, message.receiver, message.value if message.kind == QUERY else 1)
+    return False
+
+
+@inlined
+def factor_in_turn(nodes: Nodes) -> Factor:
+    f = nodes.turn[0].factor
+    this, following = nodes.functions[f], nodes.functions[f + 1]
+    start, end = nodes.edges[this.edge].start, nodes.edges[following.edge].start
+    return Factor(
+        nodes.tables[this.cell : following.cell],
+        nodes.sizes[this.edge : following.edge],
+        nodes.query[start:end],
+        nodes.response[start:end],
+        nodes.operations[start:end],
+        nodes.scratch,
+        nodes.narrow,
+    )
+
+
+@inlined
+def index_in_turn(nodes: Nodes) -> Index:
+    this = nodes.functions[nodes.turn[0].factor]
+    cells = array_at(this.cells_at, this.cells, nodes.tables)
+    return Index(cells, array_at(this.heads_at, this.heads, nodes.sizes), this.ceiling)
+
+
+@inlined
+def answer(net: Net, nodes: Nodes, computed: bool) -> None:
+    """Send the responses of the factor in turn, or have it try again with a deeper index."""
+    turn = nodes.turn[0]
+    if not computed:
+        turn.pause = SHALLOW
+        return
+    operations = 0
+    for e in range(nodes.functions[turn.factor].edge, nodes.functions[turn.factor + 1].edge):
+        edge = nodes.edges[np.uint64(e)]
+        for position in range(edge.start, edge.start + edge.size):
+            operations += nodes.operations[np.uint64(position)]
+        message = send(net, turn.agent, edge.variable, RESPONSE, edge.size)
+        _fill(net, nodes, message, e, turn.round, nodes.response)
+    count(net, turn.agent, operations)
+    turn.operations += operations
+    if turn.operations > turn.busiest:
+        turn.concurrent += turn.operations - turn.busiest
+        turn.busiest = turn.operations
+    turn.factor += 1
+    if turn.operations > _LONG_TURN:
+        turn.pause = LIMITS
+
+
+@inlined
+def _begin_turn(nodes: Nodes, me: int, round_: int) -> None:
+    turn = nodes.turn[0]
+    turn.agent, turn.operations = me, 0
+    turn.factor, turn.end = nodes.agents[me].factor, nodes.agents[me + 1].factor
+    if round_ > turn.round:
+        turn.round, turn.busiest = round_, 0
+        if round_ - 1 - turn.read == len(nodes.decisions):
+            turn.pause = DECISIONS
+
+
+@inlined
+def _decide_and_ask(net: Net, nodes: Nodes, me: int, round_: int) -> None:
+    """Take the value of highest belief, the lowest on ties, and send the queries of Eq. (1)."""
+    if round_ == nodes.rounds and round_ > 1:
+        return
+    links = nodes.links[nodes.agents[me].link : nodes.agents[me + 1].link]
+    size = nodes.edges[links[0]].size
+    belief = nodes.scratch[:size]
+    for v in range(size):
+        belief[np.uint64(v)] = 0
+    for e in links:
+        heard = nodes.heard[nodes.edges[e].start :]
+        for v in range(size):
+            belief[np.uint64(v)] += heard[np.uint64(v)]
+    choice = 0
+    for v in range(size):
+        if belief[np.uint64(v)] > belief[np.uint64(choice)]:
+            choice = v
+    nodes.decisions[(round_ - 1) % len(nodes.decisions), me] = choice
+    if round_ == nodes.rounds:
+        return
+    for e in links:
+        edge = nodes.edges[e]
+        for v in range(size):
+            at = np.uint64(edge.start + v)
+            query = belief[np.uint64(v)] - nodes.heard[at]
+            if nodes.damping:
+                query += int(np.rint(nodes.damping * (nodes.asked[at] - query)))
+            nodes.asked[at] = query
+        _fill(net, nodes, send(net, me, edge.host, QUERY, size), e, round_ + 1, nodes.asked)
+
+
+@inlined
+def _fill(net: Net, nodes: Nodes, message: Mail, e: int, round_: int, numbers: Array) -> None:
+    """Shift edge e's `numbers` to peak at 0, which changes no decision, and attach them."""
+    edge = nodes.edges[np.uint64(e)]
+    start, size = edge.start, edge.size
+    message.link, message.value = e, round_
+    words, peak = attach(net, message, size), NOTHING
+    for v in range(size):
+        peak = max(peak, numbers[np.uint64(start + v)])
+    for v in range(size):
+        number = numbers[np.uint64(start + v)] - peak
+        numbers[np.uint64(start + v)] = net.integers[np.uint64(words + v)] = number
+
+
+@inlined
+def _keep(net: Net, nodes: Nodes, message: Mail, numbers: Array) -> None:
+    edge = nodes.edges[np.uint64(message.link)]
+    start, words = edge.start, message.start
+    for v in range(edge.size):
+        numbers[np.uint64(start + v)] = net.integers[np.uint64(words + v)]

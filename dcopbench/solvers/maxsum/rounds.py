@@ -1,0 +1,163 @@
+"""Run Max-sum with one method: lay out the factor graph, serve the message loop, and report."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, TypeAlias
+
+import numpy as np
+
+from dcopbench.engine.mailbox import Burst, Net, deliver, records
+from dcopbench.engine.run import Run
+from dcopbench.model import Array, Constraint, Problem, Solution
+from dcopbench.model.params import Range
+from dcopbench.solvers.maxsum import protocol
+from dcopbench.solvers.maxsum.factor import Index, Method, Source, scratch_cells
+from dcopbench.solvers.maxsum.integers import as_integers
+from dcopbench.solvers.maxsum.observer import Observer
+
+Iterations: TypeAlias = Annotated[int, Range(1, 1e15)]
+Damping: TypeAlias = Annotated[float, Range(0, 1, open_high=True)]
+
+# Rounds between two readings of the decisions.
+_RING = 256
+
+
+class Rounds:
+    """One solve."""
+
+    def __init__(
+        self, problem: Problem, run: Run, method: Method, iterations: int, damping: float
+    ) -> None:
+        self.run, self.method = run, method
+        self.factors = sorted((c for c in problem.constraints if c.scope), key=lambda c: c.scope[0])
+        self.utilities = as_integers(problem, self.factors, run, finest=damping > 0)
+        self.nodes = self._lay_out(problem, iterations, damping)
+        self.turn = self.nodes.turn[0]
+        self.observer = Observer(problem, run)
+        # The nodes know an index by its address only; this keeps it alive.
+        self.indexes: dict[int, Index] = {}
+        for f in range(len(self.factors)):
+            self._deepen(f)
+        self.preprocessing_time, self.observing_time = run.elapsed(), 0.0
+
+    def solve(self) -> Solution:
+        """Run all rounds, and return the best decision."""
+        run, nodes = self.run, self.nodes
+        deliver(run, protocol.KINDS, self._pump, nodes, self._burst(), nclo=False)
+        pruning_time = run.elapsed() - self.preprocessing_time - self.observing_time
+        self._read_decisions(max(1, nodes.rounds - 1))
+        run.metrics |= self._operations() | {
+            "last_value": run.trace[-1],
+            "preprocessing_time": self.preprocessing_time,
+            "pruning_time": pruning_time,
+            "rounding_error": self.utilities.error,
+        }
+        return Solution(self.observer.best)
+
+    def _pump(self, net: Net, nodes: protocol.Nodes) -> None:
+        while True:
+            self.method.pump(net, nodes)
+            pause, self.turn["pause"] = self.turn["pause"], protocol.ENGINE
+            if pause == protocol.ENGINE:
+                return
+            start = self.run.elapsed()
+            if pause == protocol.SHALLOW:
+                self._deepen(int(self.turn["factor"]))
+                self.preprocessing_time += self.run.elapsed() - start
+            elif pause == protocol.DECISIONS:
+                self._read_decisions(int(self.turn["round"]) - 1)
+                self.observing_time += self.run.elapsed() - start
+            self.run.check_limits()
+
+    def _deepen(self, f: int) -> None:
+        """Build factor f's first index, or replace the one that fell short."""
+        ceiling = None
+        if f in self.indexes:
+            ceiling = self.indexes[f].ceiling
+            self.run.release(self.indexes.pop(f).cells.nbytes)
+        factor, functions = self.factors[f], self.nodes.functions
+        sizes = np.array(factor.table.shape, np.int64)
+        index = self.method.build(Source(self.utilities, f, factor.name, sizes, self.run), ceiling)
+        self.indexes[f] = index
+        cells, heads = ((part.ctypes.data, len(part)) for part in (index.cells, index.heads))
+        functions[f] = (*functions[f].item()[:2], *cells, *heads, index.ceiling)
+        self.run.check_limits()
+
+    def _read_decisions(self, rounds: int) -> None:
+        while (unread := rounds - int(self.turn["read"])) > 0:
+            decisions = self.nodes.decisions[:unread]
+            self.observer.read(decisions)
+            self.turn["read"] += len(decisions)
+
+    def _operations(self) -> dict[str, float]:
+        """The paper's counts, and their savings over evaluating every entry for every target."""
+        exhaustive = [0] * len(self.run.clocks)
+        for factor in self.factors:
+            arity = len(factor.scope)
+            exhaustive[factor.scope[0]] += arity * (arity - 1) * factor.table.size
+        rounds, total = self.nodes.rounds, self.run.operations
+        concurrent = int(self.turn["concurrent"])
+        counts: dict[str, float] = {
+            "basic_operations": total,
+            "concurrent_basic_operations": concurrent,
+        }
+        if any(exhaustive):
+            counts["pruned_rate"] = 100 * (1 - total / (rounds * sum(exhaustive)))
+            counts["concurrent_speedup"] = 100 * (1 - concurrent / (rounds * max(exhaustive)))
+        return counts
+
+    def _burst(self) -> Burst:
+        edges = self.nodes.edges[:-1]
+        ends = (edges["variable"], edges["host"])
+        messages = max(np.bincount(end).max(initial=0) for end in ends)
+        words = max(np.bincount(end, edges["size"]).max(initial=0) for end in ends)
+        return Burst(int(messages), int(words))
+
+    def _lay_out(self, problem: Problem, iterations: int, damping: float) -> protocol.Nodes:
+        factors, everyone = self.factors, np.arange(len(problem.sizes) + 1)
+        variable = np.array([v for factor in factors for v in factor.scope], np.int64)
+        host = np.array([factor.scope[0] for factor in factors], np.int64)
+        arities = np.array([len(factor.scope) for factor in factors], np.int64)
+        sizes = np.array(problem.sizes, np.int64)[variable]
+        links = np.argsort(variable, kind="stable").astype(np.int64)
+
+        edges = records(len(variable) + 1, protocol.EDGE)
+        edges["variable"][:-1], edges["host"][:-1] = variable, np.repeat(host, arities)
+        edges["size"][:-1], edges["start"][1:] = sizes, np.cumsum(sizes)
+        functions = records(len(factors) + 1, protocol.FUNCTION)
+        functions["edge"][1:], functions["cell"] = np.cumsum(arities), self.utilities.starts
+        agents = records(len(everyone), protocol.AGENT)
+        agents["factor"] = np.searchsorted(host, everyone)
+        agents["link"] = np.searchsorted(variable[links], everyone)
+
+        positions, scratch = int(sizes.sum()), _scratch(factors)
+        ring = (min(_RING, iterations), len(problem.sizes))
+        self.run.reserve(40 * positions + 16 * scratch + 4 * math.prod(ring), "its nodes' state")
+
+        def per_position() -> Array:
+            return np.zeros(positions, np.int64)
+
+        return protocol.Nodes(
+            edges,
+            functions,
+            agents,
+            sizes,
+            links,
+            tables=self.utilities.cells,
+            query=per_position(),
+            response=per_position(),
+            operations=per_position(),
+            heard=per_position(),
+            asked=per_position(),
+            scratch=np.empty(scratch, np.int64),
+            narrow=np.empty(scratch, self.utilities.cells.dtype),
+            decisions=np.zeros(ring, np.int32),
+            turn=records(1, protocol.TURN),
+            rounds=iterations,
+            damping=damping,
+        )
+
+
+def _scratch(factors: Sequence[Constraint]) -> int:
+    shapes = {factor.table.shape for factor in factors}
+    return max((scratch_cells(np.array(shape, np.int64)) for shape in shapes), default=0)
