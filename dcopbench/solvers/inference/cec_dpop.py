@@ -1,0 +1,101 @@
+"""CeC-DPOP (Rashik et al.): arc and cross-edge consistency on a breadth-first tree.
+
+docs/solvers/hard-constraints.md lists where this repairs the paper's Algorithms 1 and 2.
+"""
+
+from dcopbench.engine.agents import Message
+from dcopbench.engine.run import Run
+from dcopbench.model import Array, Problem, Solution
+from dcopbench.model.pseudotree import NO_PARENT, DfsChoice
+from dcopbench.solvers.inference.arc_consistency import Knowledge
+from dcopbench.solvers.inference.join_tree import JoinTree, breadth_first
+from dcopbench.solvers.inference.pruned_dpop import Pruning, observe, solve_pruned
+from dcopbench.solvers.inference.reachability import Matrices, PathAgent
+
+
+class RootPath(Message):
+    path: list[int]
+
+    def size(self) -> int:
+        return len(self.path)
+
+
+class Cec(Matrices):
+    pass
+
+
+class CrossMatrix(Message):
+    matrix: Array
+
+    def size(self) -> int:
+        return self.matrix.size
+
+
+class CrossEdgeAgent(PathAgent):
+    """Prunes the pairs of a cross edge (i, j) that no values on the tree path i..l..j can link.
+
+    The edge's owner i gets M_ij = (M_il x transpose(M_jl)) & H_ij. An edge to an ancestor, which
+    only a given tree has, is treated alike.
+    """
+
+    downward = Cec
+
+    def __init__(self, me: int, tree: JoinTree, known: Knowledge) -> None:
+        super().__init__(me, tree, known)
+        #: For the other end of each cross edge, whether this agent is the owner.
+        self.owns: dict[int, bool] = {}
+        for v in known.domains:
+            edge = (min(me, v), max(me, v))
+            if edge in tree.owner and v != self.parent and tree.parent[v] != me:
+                self.owns[v] = tree.owner[edge] == me
+        self.path = [me]
+        while self.owns and tree.parent[self.path[-1]] != NO_PARENT:
+            self.path.append(tree.parent[self.path[-1]])
+        #: For the other end of each cross edge, the lowest common ancestor.
+        self.lca: dict[int, int] = {}
+        self.reach: dict[int, Array] = {}
+        self.waiting: dict[int, Array] = {}
+
+    def start(self) -> None:
+        for other in self.owns:
+            self.send(other, RootPath(self.path))
+        if not self.owns:
+            self.need(set())
+
+    def on_root_path(self, other: int, path: list[int]) -> None:
+        theirs = set(path)
+        self.lca[other] = next(v for v in self.path if v in theirs)
+        if len(self.lca) == len(self.owns):
+            self.need(set(self.lca.values()))
+
+    def on_cec(self, parent: int, by_label: dict[int, Array]) -> None:
+        self.extend(by_label)
+
+    def adopt(self, reach: dict[int, Array]) -> None:
+        self.reach = reach
+        for other, owned in self.owns.items():
+            if not owned:
+                self.send(other, CrossMatrix(reach[self.lca[other]]))
+
+    def on_cross_matrix(self, other: int, matrix: Array) -> None:
+        self.waiting[other] = matrix
+
+    def end_round(self) -> None:
+        # The other end's matrix may come before this agent has its own.
+        while self.reach and self.waiting:
+            other, theirs = self.waiting.popitem()
+            linked = self.product(self.reach[self.lca[other]], theirs.T)
+            self.known.matrices[other] = linked & self.allowed(other)
+
+
+def cec_dpop(
+    problem: Problem, run: Run, *, tree: DfsChoice = "max_degree", ac_only: bool = False
+) -> Solution:
+    """Solve exactly on sparse tables. `ac_only` leaves out cross-edge consistency, as a control."""
+    layout = breadth_first(problem, tree)
+    return solve_pruned(problem, run, layout, None if ac_only else CrossEdgeAgent)
+
+
+def pruning(problem: Problem, tree: DfsChoice = "max_degree") -> Pruning | None:
+    """The tree, domains and matrices of a run, or None if arc consistency refutes the problem."""
+    return observe(problem, breadth_first(problem, tree), CrossEdgeAgent)

@@ -1,0 +1,126 @@
+"""What BrC-DPOP and CeC-DPOP share: prune first, then run DPOP's phases on the rows that remain."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dcopbench.engine.agents import Agent, Message, Network
+from dcopbench.engine.run import Run
+from dcopbench.engine.sparse import Join, SparseAlgebra, SparseTable
+from dcopbench.model import Array, Problem, Solution
+from dcopbench.model.limits import Limits
+from dcopbench.model.result import INFEASIBLE
+from dcopbench.solvers.inference import dpop
+from dcopbench.solvers.inference.arc_consistency import ArcAgent, Knowledge, initial_knowledge
+from dcopbench.solvers.inference.join_agent import JoinAgent, Phase, infer, start_tallies
+from dcopbench.solvers.inference.join_tree import JoinTree, Scope, reordered, summed_tables
+
+#: Makes the agents that prune pairs after arc consistency; None for the control.
+PairAgent = Callable[[int, JoinTree, Knowledge], Agent] | None
+
+
+class Util(Message):
+    kind = dpop.Util.kind
+    table: SparseTable
+
+    def size(self) -> int:
+        return self.table.entries
+
+
+class SparseAgent(JoinAgent[SparseTable]):
+    """Joins only the rows that its tables, the domains and its matrices all allow."""
+
+    def __init__(
+        self,
+        me: int,
+        tree: JoinTree,
+        costs: dict[Scope, Array],
+        known: Knowledge,
+        algebra: SparseAlgebra,
+    ) -> None:
+        super().__init__(me, tree)
+        self.costs, self.known, self.algebra, self.ordered = costs, known, algebra, tree.ordered
+        self.own: list[SparseTable] = []
+
+    def start(self) -> None:
+        me, domains = self.id, self.known.domains
+        allowed = {}
+        for scope in self.costs or [(me,)]:
+            allowed[scope] = domains[scope[0]]
+            for v in scope[1:]:
+                allowed[scope] = allowed[scope][..., None] & domains[v]
+        for v, matrix in self.known.matrices.items():
+            scope = (min(me, v), max(me, v))
+            allowed[scope] = reordered(matrix, (me, v), scope)
+        for scope, rows in allowed.items():
+            table, axes = np.where(rows, self.costs.get(scope, 0.0), np.inf), self.ordered(scope)
+            self.own.append(self.algebra.table(axes, reordered(table, scope, axes)))
+        super().start()
+
+    @cached_property
+    def join(self) -> Join:
+        return Join(self.algebra, self.own + self.received, self.kept, self.eliminated)
+
+    def util(self) -> Util:
+        table = self.join.eliminate()
+        self.count_join()
+        if table.entries:
+            self.tally("util_bytes", table.nbytes)
+        return Util(table)
+
+    def choose(self, values: dict[int, int]) -> tuple[dict[int, int], float]:
+        best = self.join.argmin(values)
+        self.count_join()
+        return best
+
+    def count_join(self) -> None:
+        self.tally("rows_joined", self.join.rows)
+        self.count(self.join.rows * len(self.join.tables))
+
+
+def solve_pruned(problem: Problem, run: Run, tree: JoinTree, pairs: PairAgent) -> Solution:
+    """Enforce consistency, then run the UTIL and VALUE phases on sparse tables."""
+    run.facts["max_dims"] = max(map(len, tree.sent))
+    start_tallies(run)
+    tables = summed_tables(problem)
+    began = run.elapsed()
+    known = _enforce(problem, run, tree, tables, pairs)
+    run.metrics["preprocessing_time"] = run.elapsed() - began
+    if known is None:
+        return INFEASIBLE
+    own = [{scope: tables[scope] for scope in scopes} for scopes in tree.owned]
+    algebra = SparseAlgebra(problem, run)
+    return infer(run, [SparseAgent(v, tree, own[v], known[v], algebra) for v in range(len(own))])
+
+
+@dataclass(frozen=True)
+class Pruning:
+    """What the consistency phases leave, as Boolean arrays by variable and value index."""
+
+    tree: JoinTree
+    domains: list[Array]
+    #: `matrices[i, j]` is the one that agent i adds to its join, indexed [x_i, x_j].
+    matrices: dict[tuple[int, int], Array]
+
+
+def observe(problem: Problem, tree: JoinTree, pairs: PairAgent) -> Pruning | None:
+    """Run the consistency phases alone. None if a domain is wiped out."""
+    run = Run("pruning", len(problem.variables), Limits())
+    known = _enforce(problem, run, tree, summed_tables(problem), pairs)
+    if known is None:
+        return None
+    matrices = {(i, j): m for i, own in enumerate(known) for j, m in own.matrices.items()}
+    return Pruning(tree, [own.domains[v] for v, own in enumerate(known)], matrices)
+
+
+def _enforce(
+    problem: Problem, run: Run, tree: JoinTree, tables: Mapping[Scope, Array], pairs: PairAgent
+) -> list[Knowledge] | None:
+    known = initial_knowledge(problem, run, tables)
+    if not Phase(run, [ArcAgent(v, tree, own) for v, own in enumerate(known)]).survives():
+        return None
+    if pairs:
+        Network(run, [pairs(v, tree, own) for v, own in enumerate(known)]).deliver()
+    return known

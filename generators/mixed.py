@@ -1,0 +1,103 @@
+"""Random graphs with the hard constraints <, > and = beside soft tables, as in CeC-DPOP's paper."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, TypeAlias
+
+import numpy as np
+
+from dcopbench.model import Array, Constraint, InputError, Problem
+from dcopbench.model.params import Count, Range, Share, requires
+
+from .graphs import Edge, Random, check_cells, edge_count, seeded, variables
+
+#: If given, the graph has floor(this * n) edges whatever the density.
+EdgesPerVariable: TypeAlias = Annotated[float, Range(0, 10**6)] | None
+Utility: TypeAlias = Annotated[int, Range(0, 10**15)]
+
+
+def edges_wanted(n: int, density: float, edges_per_variable: float | None) -> int:
+    if edges_per_variable is None:
+        return edge_count(n, density)
+    return _floor(edges_per_variable * n)
+
+
+def check_graph(params: Mapping[str, Any]) -> int:
+    """Refuse a graph that cannot exist or be held, and return its number of edges."""
+    n = params["n"]
+    edges = edges_wanted(n, params["density"], params["edges_per_variable"])
+    if edges > n * (n - 1) // 2:
+        raise InputError(
+            f"generator.edges_per_variable={params['edges_per_variable']:g} asks for {edges} "
+            f"edges, but generator.n={n} has only {n * (n - 1) // 2} pairs"
+        )
+    check_cells(max(n, edges) * params["d"] ** 2)
+    return edges
+
+
+def _check(params: Mapping[str, Any]) -> None:
+    check_graph(params)
+
+
+@requires(_check)
+def mixed(
+    *,
+    n: Count = 10,
+    d: Count = 10,
+    density: Share = 0.5,
+    edges_per_variable: EdgesPerVariable = None,
+    hard_share: Share = 0.5,
+    planted: bool = True,
+    max_utility: Utility = 100,
+    seed: int,
+) -> Problem:
+    """Maximise on a uniform graph, not always connected, with `hard_share` of its edges hard.
+
+    A hard edge gets <, > or = at random or, if `planted`, the one that a hidden uniform
+    assignment satisfies. The other edges get uniform whole utilities from 0 to `max_utility`.
+    """
+    rng = seeded(seed)
+    edges = uniform_graph(rng, n, edges_wanted(n, density, edges_per_variable))
+    hard = hard_edges(rng, len(edges), hard_share)
+    hidden = rng.randint(d, size=n, dtype=np.int64)
+    order = np.sign(np.subtract.outer(np.arange(d), np.arange(d)))
+    relations = {sign: allowing(order == sign) for sign in (-1, 0, 1)}
+    constraints = []
+    for k, (u, v) in enumerate(edges):
+        if k in hard:
+            # Drawn either way, so that one seed gives the same soft tables, planted or not.
+            drawn = rng.randint(-1, 2)
+            table = relations[order[hidden[u], hidden[v]] if planted else drawn]
+        else:
+            table = utilities(rng, (d, d), max_utility)
+        constraints.append(Constraint(f"c{k + 1}", (u, v), table))
+    return Problem(variables([d] * n), tuple(constraints), "max")
+
+
+def uniform_graph(rng: Random, n: int, count: int) -> list[Edge]:
+    """`count` distinct pairs, every such set being as likely."""
+    edges: set[Edge] = set()
+    while len(edges) < count:
+        for u, v in rng.randint(n, size=(count, 2), dtype=np.int64).tolist():
+            if u != v and len(edges) < count:
+                edges.add((min(u, v), max(u, v)))
+    return sorted(edges)
+
+
+def hard_edges(rng: Random, edges: int, share: float) -> set[int]:
+    """The numbers of floor(share * edges) edges, drawn uniformly."""
+    return set(rng.permutation(edges)[: _floor(share * edges)].tolist())
+
+
+def allowing(pairs: Array) -> Array:
+    """A hard table. What it allows is worth 0, and no utility can pay for the rest."""
+    return np.where(pairs, 0.0, -np.inf)
+
+
+def utilities(rng: Random, shape: tuple[int, ...], most: int) -> Array:
+    return rng.randint(0, most + 1, shape, np.int64).astype(np.float64)
+
+
+def _floor(product: float) -> int:
+    # 0.29 * 100 is just under 29 in floating point.
+    return math.floor(round(product, 9))
