@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from dcopbench.engine.jit import inlined
-from dcopbench.engine.mailbox import Net, send
+from dcopbench.engine.mailbox import Mail, Net, send
 from dcopbench.engine.run import Run
 from dcopbench.model import Array, InputError, Problem
 from dcopbench.model.pseudotree import NO_PARENT, DfsChoice, PseudoTree, pseudo_tree
-from dcopbench.solvers.search.links import Tables, integer_records, pack, starts
+from dcopbench.solvers.search.links import Tables, integer_records, pack, reveal, starts
 from dcopbench.solvers.search.whole import Found
 from dcopbench.solvers.sides import Sides
 
@@ -49,6 +49,10 @@ _BRANCH = (
     "value",  # The value for which the branch was searched last.
     "trying",  # The value that it has come to.
 )
+_CHOICE = (
+    "lb",
+    "awaited",  # Sides that the neighbours above have yet to tell, or NONE before asking.
+)
 
 
 class Place(NamedTuple):
@@ -66,6 +70,16 @@ class Fields(NamedTuple):
     branch: tuple[str, ...]
     choice: tuple[str, ...]
     cell: tuple[str, ...]
+
+
+class State(NamedTuple):
+    """All agents' state. A handler touches its receiver's part only."""
+
+    tables: Tables
+    branches: Array
+    choices: Array
+    cells: Array
+    memory: Array
 
 
 class Memory:
@@ -129,7 +143,7 @@ def lay_out(
         run.check_limits()
 
     tables = pack(run, sides, upper, lower, _AGENT + fields.agent, _LINK + fields.link)
-    agents, sizes = tables.agents, tables.agents["size"]
+    agents, sizes = tables.agents, tables.agents["domain"]
     branches = integer_records(run, len(branch_rows), _BRANCH + fields.branch)
     for array, names, rows in ((tables.links, _LINK, link_rows), (branches, _BRANCH, branch_rows)):
         for name, column in zip(names, zip(*rows, strict=True), strict=False):
@@ -147,7 +161,7 @@ def lay_out(
     agents["rows"] = memory.allot(sizes * (1 + agents["lower_link"] - agents["first_link"]))
     agents["kept"] = memory.allot(sizes * agents["span"])
     agents["best"] = memory.allot(agents["span"] * (agents["parent"] == NO_PARENT))
-    choices = integer_records(run, int(sizes.sum()), fields.choice)
+    choices = integer_records(run, int(sizes.sum()), _CHOICE + fields.choice)
     return tables, branches, choices, integer_records(run, int(widths.sum()), fields.cell)
 
 
@@ -160,21 +174,52 @@ def read_roots(tree: PseudoTree, agents: Array, memory: Array, leaked: Array | N
 
 
 @inlined
-def tell_children(
-    net: Net, tables: Tables, branches: Array, me: int, kind: int, amount: int
-) -> None:
+def next_value(state: State, me: int, v: int) -> int:
+    """The first value after `v` that might beat the bound, or NONE."""
+    agent = state.tables.agents[me]
+    for later in range(v + 1, agent.domain):
+        if state.choices[agent.choices + later].lb < agent.ub:
+            return later
+    return NONE
+
+
+@inlined
+def tell_children(net: Net, state: State, me: int, kind: int, amount: int) -> None:
     """Send every child a message of one number."""
-    agent = tables.agents[me]
+    agent = state.tables.agents[me]
     for b in range(agent.first_branch, agent.end_branch):
-        send(net, me, branches[b].child, kind, 1).amount = amount
+        send(net, me, state.branches[b].child, kind, 1).amount = amount
 
 
 @inlined
 def ask(
-    net: Net, tables: Tables, me: int, first: int, end: int, kind: int, size: int, value: int
+    net: Net, state: State, me: int, first: int, end: int, kind: int, size: int, value: int
 ) -> None:
     """Send a value along each of these links."""
     for number in range(first, end):
-        link = tables.links[number]
+        link = state.tables.links[number]
         message = send(net, me, link.other, kind, size)
         message.link, message.value = link.back, value
+
+
+@inlined
+def ask_ancestors(net: Net, state: State, me: int, v: int, kind: int) -> bool:
+    """Ask the neighbours above for their sides, once per value and CPA. True if all are in."""
+    agent = state.tables.agents[me]
+    choice = state.choices[agent.choices + v]
+    if choice.awaited == NONE:
+        choice.awaited = agent.lower_link - agent.first_link
+        ask(net, state, me, agent.first_link, agent.lower_link, kind, 2, v)
+    complete: bool = choice.awaited == 0
+    return complete
+
+
+@inlined
+def on_cost_request(net: Net, state: State, message: Mail, kind: int) -> None:
+    """Tell a descendant this side of their edge, at the value that its branch is searched for."""
+    me, link = message.receiver, state.tables.links[message.link]
+    cost = reveal(
+        net, state.tables, me, message.link, state.branches[link.branch].value, message.value
+    )
+    report = send(net, me, message.sender, kind, 1)
+    report.value, report.amount = message.value, cost

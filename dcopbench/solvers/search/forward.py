@@ -6,26 +6,26 @@ agent, its ancestors up to the nearest divider, hear of each solution at once.
 """
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from dcopbench.engine.jit import inlined
 from dcopbench.engine.mailbox import Burst, Mail, Net, attach, count, deliver, send
 from dcopbench.engine.run import Run
-from dcopbench.model import Array
 from dcopbench.model.pseudotree import NO_PARENT, PseudoTree
 from dcopbench.solvers.search.branches import (
     NONE,
     Fields,
     Memory,
     Place,
+    State,
     ask,
     lay_out,
+    next_value,
     read_roots,
     tell_children,
 )
-from dcopbench.solvers.search.links import Tables, copy
+from dcopbench.solvers.search.links import copy
 from dcopbench.solvers.search.sweeps import survey
 from dcopbench.solvers.search.whole import INFINITY, MOST, Found
 from dcopbench.solvers.sides import Sides
@@ -50,33 +50,20 @@ _FIELDS = Fields(
         "trail",  # In `memory`: the values of the ancestors below the last divider.
         "trail_length",
     ),
-    link=("report", "heard"),
+    link=("report",),
     branch=(
         "awaited",  # Reports still to come for `trying`.
         "gain",  # By how much those that came exceed the estimates.
+        "listed",  # Whether its estimates count towards `added`.
         "started",  # Whether the child has had a CPA since this agent's own.
     ),
-    choice=(
-        "cost",  # Of the assignment since the last divider, with this value.
-        "lb",
-        "awaited",  # AsymPT-FB: ancestors' costs still to come, or NONE before asking.
-    ),
+    choice=("cost",),  # Of the assignment since the last divider, with this value.
     cell=(
         "lower",
         "upper",
         "solved",  # Whether `upper` is the cost of a solution, not just a budget.
     ),
 )
-
-
-class State(NamedTuple):
-    """All agents' state. A handler touches its receiver's part only."""
-
-    tables: Tables
-    branches: Array
-    choices: Array
-    cells: Array
-    memory: Array
 
 
 def bound_forward(
@@ -109,7 +96,7 @@ def bound_forward(
     # At worst a leaf announces each value, or each branch warns all others and asks again.
     children = agents["end_branch"] - agents["first_branch"]
     degree = agents["end_link"] - agents["first_link"]
-    announced = np.where(children, 1, agents["size"])
+    announced = np.where(children, 1, agents["domain"])
     messages = announced * agents["audience"] + (children + 1) * (degree + 1)
     words = announced * (agents["trail_length"] + agents["span"]) + children
     deliver(run, kinds, pump, state, Burst(int(messages.max()), int(words.max())))
@@ -120,9 +107,9 @@ def bound_forward(
 def on_start(net: Net, state: State, me: int) -> bool:
     """True at a root, which acts as if it had a CPA with no estimates and no bound."""
     agent = state.tables.agents[me]
-    copy(state.memory, agent.rows, state.tables.entries, agent.unary, agent.size)
-    count(net, me, agent.size * agent.unary_checks)
-    for v in range(agent.size):
+    copy(state.memory, agent.rows, state.tables.entries, agent.unary, agent.domain)
+    count(net, me, agent.domain * agent.unary_checks)
+    for v in range(agent.domain):
         state.memory[agent.kept + v * agent.span] = v
     if agent.parent != NO_PARENT:
         return False
@@ -156,26 +143,16 @@ def _reset(state: State, me: int, cost: int, bound: int) -> None:
             base += max(state.memory[agent.estimates + place], 0)
         branch.value = branch.trying = NONE
         branch.started = 0
-        for v in range(agent.size):
+        for v in range(agent.domain):
             cell = state.cells[branch.cells + v]
             cell.lower, cell.upper, cell.solved = base, UNSOLVED, 0
         ahead += base
     # The last row has the costs against all ancestors: the parent has just asked for its bound.
-    own = agent.rows + (agent.lower_link - agent.first_link) * agent.size
-    for v in range(agent.size):
+    own = agent.rows + (agent.lower_link - agent.first_link) * agent.domain
+    for v in range(agent.domain):
         choice = state.choices[agent.choices + v]
         choice.cost = cost + state.memory[own + v]
         choice.lb, choice.awaited = choice.cost + ahead, NONE
-
-
-@inlined
-def next_value(state: State, me: int, v: int) -> int:
-    """The first value after `v` that might beat the bound, or NONE."""
-    agent = state.tables.agents[me]
-    for later in range(v + 1, agent.size):
-        if state.choices[agent.choices + later].lb < agent.ub:
-            return later
-    return NONE
 
 
 @inlined
@@ -190,7 +167,7 @@ def advance(net: Net, state: State, me: int, b: int, request_size: int) -> int:
             backtrack(net, state, me)
     else:
         branch.awaited, branch.gain = branch.end_link - branch.first_link, 0
-        ask(net, state.tables, me, branch.first_link, branch.end_link, LB_REQUEST, request_size, v)
+        ask(net, state, me, branch.first_link, branch.end_link, LB_REQUEST, request_size, v)
     return v
 
 
@@ -199,7 +176,7 @@ def backtrack(net: Net, state: State, me: int) -> None:
     """Every value has been tried. At a root, that ends the search."""
     agent = state.tables.agents[me]
     if agent.parent == NO_PARENT:
-        tell_children(net, state.tables, state.branches, me, TERMINATE, 0)
+        tell_children(net, state, me, TERMINATE, 0)
     else:
         send(net, me, agent.parent, BACKTRACK, 1).link = agent.branch
 
@@ -209,7 +186,7 @@ def on_lb_request(net: Net, state: State, message: Mail, report_size: int) -> No
     """Add the asker's table to the row of the neighbour above it, and report the least sum."""
     me = message.receiver
     agent, link = state.tables.agents[me], state.tables.links[message.link]
-    size = agent.size
+    size = agent.domain
     above = agent.rows + (message.link - agent.first_link) * size
     table, least = link.table + message.value * size, INFINITY
     for w in range(size):
@@ -235,18 +212,13 @@ def on_lb_report(state: State, message: Mail) -> int:
 
 
 @inlined
-def list_estimate(state: State, me: int, number: int) -> None:
-    """From now on this agent's CPAs hold an estimate for the neighbour on that link."""
-    agent, link = state.tables.agents[me], state.tables.links[number]
-    if not link.heard:
-        link.heard = 1
-        agent.added += state.memory[agent.estimates + link.place] == NONE
-
-
-@inlined
 def descend(net: Net, state: State, me: int, b: int) -> bool:
     """All answers for a branch's value are in. Search it, or return False if it cannot win."""
     agent, branch = state.tables.agents[me], state.branches[b]
+    if not branch.listed:
+        branch.listed = 1
+        for link in range(branch.first_link, branch.end_link):
+            agent.added += state.memory[agent.estimates + state.tables.links[link].place] == NONE
     v = branch.value = branch.trying
     choice, cell = state.choices[agent.choices + v], state.cells[branch.cells + v]
     choice.lb += branch.gain
@@ -368,7 +340,7 @@ def on_reduce(net: Net, state: State, message: Mail) -> None:
     agent.limit = _clip(limit)
     if limit < agent.ub:
         excess = (agent.ub if is_divider(state, me) else agent.sent) - limit
-        tell_children(net, state.tables, state.branches, me, REDUCE, _clip(excess))
+        tell_children(net, state, me, REDUCE, _clip(excess))
         agent.ub = agent.sent = agent.limit
 
 

@@ -15,7 +15,7 @@ from dcopbench.model import Array
 from dcopbench.solvers.sides import Sides
 
 _AGENT = (
-    "size",  # Of its domain.
+    "domain",  # Its size.
     "unary",  # Where its unary costs start in `entries`.
     "unary_checks",  # What reading one counts: 0 if it has no unary table.
     "first_link",  # Links to agents above or before it come first, then the others.
@@ -63,8 +63,8 @@ def pack(
     """
     edges = [(i, j) for i, near in enumerate(upper) for j in (*near, *lower[i])]
     agents = integer_records(run, len(upper), (*_AGENT, *agent_fields))
-    agents["size"] = [len(table) for table in sides.unary]
-    agents["unary"] = starts(agents["size"])
+    agents["domain"] = [len(table) for table in sides.unary]
+    agents["unary"] = starts(agents["domain"])
     agents["unary_checks"] = [table.any() for table in sides.unary]
     above, below = (np.array([len(near) for near in group]) for group in (upper, lower))
     agents["first_link"] = starts(above + below)
@@ -76,7 +76,7 @@ def pack(
     links = integer_records(run, len(edges), (*_LINK, *link_fields))
     links["other"] = [j for _, j in edges]
     links["back"] = [index[j, i] for i, j in edges]
-    links["table"] = agents["size"].sum() + starts([table.size for table in tables])
+    links["table"] = agents["domain"].sum() + starts([table.size for table in tables])
 
     parts = [*sides.unary, *tables]
     run.reserve(9 * sum(part.size for part in parts), "the agents' tables")
@@ -87,7 +87,7 @@ def pack(
 @inlined
 def entry(tables: Tables, me: int, link: int, mine: int, theirs: int) -> int:
     """Where, in `entries` and `leaked`, an agent's side of a link has this pair of values."""
-    index: int = tables.links[link].table + theirs * tables.agents[me].size + mine
+    index: int = tables.links[link].table + theirs * tables.agents[me].domain + mine
     return index
 
 

@@ -6,8 +6,7 @@ from dcopbench.engine.run import Run
 from dcopbench.model import Problem, Solution
 from dcopbench.model.pseudotree import DfsChoice
 from dcopbench.solvers.search import forward
-from dcopbench.solvers.search.branches import NONE, search_tree, tell_children
-from dcopbench.solvers.search.forward import State
+from dcopbench.solvers.search.branches import NONE, State, next_value, search_tree, tell_children
 from dcopbench.solvers.search.whole import Found, search_whole
 from dcopbench.solvers.sides import Sides
 
@@ -54,7 +53,7 @@ def pump(net: Net, state: State) -> None:
         elif kind == forward.REDUCE:
             forward.on_reduce(net, state, message)
         elif kind == forward.TERMINATE:
-            tell_children(net, state.tables, state.branches, me, forward.TERMINATE, 0)
+            tell_children(net, state, me, forward.TERMINATE, 0)
         elif kind == START and forward.on_start(net, state, me):
             begin(net, state, me)
 
@@ -67,21 +66,15 @@ def begin(net: Net, state: State, me: int) -> None:
         for b in range(agent.first_branch, agent.end_branch):
             forward.advance(net, state, me, b, _REQUEST_SIZE)
         return
-    v = forward.next_value(state, me, NONE)
+    v = next_value(state, me, NONE)
     while v != NONE:
         forward.announce(net, state, me, v, state.choices[agent.choices + v].cost)
-        v = forward.next_value(state, me, v)
+        v = next_value(state, me, v)
     forward.backtrack(net, state, me)
 
 
 @inlined
 def on_lb_report(net: Net, state: State, message: Mail) -> None:
     me, b = message.receiver, forward.on_lb_report(state, message)
-    branch = state.branches[b]
-    if branch.awaited:
-        return
-    if not state.tables.links[branch.first_link].heard:
-        for link in range(branch.first_link, branch.end_link):
-            forward.list_estimate(state, me, link)
-    if not forward.descend(net, state, me, b):
+    if not state.branches[b].awaited and not forward.descend(net, state, me, b):
         forward.advance(net, state, me, b, _REQUEST_SIZE)
