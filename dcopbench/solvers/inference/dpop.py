@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 
 from dcopbench.engine.agents import Agent, Message, Network
-from dcopbench.engine.run import Run
+from dcopbench.engine.run import Run, Stopped
 from dcopbench.engine.tables import Algebra, Table
 from dcopbench.model import Problem, Solution
+from dcopbench.model.params import Count
 from dcopbench.model.pseudotree import NO_PARENT, PseudoTree, TreeChoice, pseudo_tree
 from dcopbench.model.result import INFEASIBLE
 from dcopbench.model.units import show_bytes, show_count
@@ -76,8 +77,13 @@ class DpopAgent(Agent):
             self.send(child, Value({v: values[v] for v in separator}))
 
 
-def dpop(problem: Problem, run: Run, *, tree: TreeChoice = "max_degree") -> Solution:
-    """Solve exactly, with 2(n-1) messages and tables exponential in the tree's width."""
+def dpop(
+    problem: Problem, run: Run, *, tree: TreeChoice = "max_degree", max_dims: Count | None = None
+) -> Solution:
+    """Solve exactly, with 2(n-1) messages and tables exponential in the tree's width.
+
+    `max_dims` is a memory limit in dimensions, as the RMB-DPOP paper sets one for DPOP.
+    """
     layout = pseudo_tree(problem, tree)
     algebra = Algebra(problem, run)
     advice = "Try solver=rmb_dpop."
@@ -87,9 +93,13 @@ def dpop(problem: Problem, run: Run, *, tree: TreeChoice = "max_degree") -> Solu
         if narrow < size:
             advice = f"Try solver=rmb_dpop, or solver.tree=min_fill ({show_bytes(narrow)})."
     reserve_tables(problem, algebra, layout.separator, advice)
+    if max_dims is not None and layout.width > max_dims:
+        reason = f"dpop needs a table of {layout.width} dimensions, over solver.max_dims={max_dims}"
+        raise Stopped("memory", reason)
     own = own_tables(problem, layout, algebra)
     agents = [DpopAgent(v, layout, tables, algebra) for v, tables in enumerate(own)]
     Network(run, agents).deliver()
+    run.metrics["util_entries"] = run.load[Util.kind]
     return collect(agents)
 
 

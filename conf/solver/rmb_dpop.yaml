@@ -1,0 +1,11 @@
+name: rmb_dpop
+label: RMB-DPOP
+summary: MB-DPOP with iterative selection, distributed enumeration and a cache
+_target_: dcopbench.solvers.inference.mb_dpop.rmb_dpop
+_forecast_: dcopbench.solvers.inference.dpop_forecast.mb_dpop
+revision: 1
+k: 3
+selection: ism
+dem: true
+cache: true
+tree: max_degree

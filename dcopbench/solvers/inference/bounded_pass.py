@@ -1,0 +1,195 @@
+"""The bounded UTIL phase of MB-DPOP and RMB-DPOP, as compiled agents.
+
+Every agent of a cluster does the same thing. For each assignment of its own list (the cut
+variables at the root, itself at a cut member under distributed enumeration, else nothing), it
+sends INSTANTIATION to its member children, waits for their BOUNDED_UTIL, and lowers its table by
+the sum of all it holds. Then a member sends that table up. bounded_setup.py fills the arrays.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dcopbench.engine.jit import hot, inlined
+from dcopbench.engine.kernel import STEPS, scan
+from dcopbench.engine.machine import array_at
+from dcopbench.engine.mailbox import START, Mail, Net, attach, count, receive, received, send
+from dcopbench.model import Array
+
+KINDS = ("INSTANTIATION", "BOUNDED_UTIL")
+INSTANTIATION, BOUNDED_UTIL = range(2)
+
+
+def _integers(names: str) -> np.dtype[Any]:
+    return np.dtype([(name, np.int64) for name in names.split()])
+
+
+# A pair `x`, `x_end` is a stretch of the array of that name. Values of cut variables lie in
+# `known`, where each agent has its own stretch; `slots` lists places in it.
+AGENT = _integers(
+    "parent unheard plan reads "
+    "links links_end inputs inputs_end digits digits_end "
+    "slots slots_end "  # Where to put the values of an INSTANTIATION.
+    "table cells offset "  # Its table's address, the cells of one slice, and the current slice.
+    "witness witness_words witness_cells "  # Address and shape of its witnesses, if it has any.
+    "own_word own_weight"  # Where the root records its own best value in a witness.
+)
+# From a parent to one member child. `sent` holds what went out last, for the cache.
+LINK = _integers("child slots slots_end sent used input witness cell_map stride cells")
+# A table to add: its address, moved by a term for each cut variable that it holds.
+INPUT = _integers("address terms terms_end")
+TERM = _integers("slot bytes")
+# One variable of an agent's own list. `step` is its stride in the root's table.
+DIGIT = _integers("slot radix step word weight")
+
+
+class Clusters(NamedTuple):
+    agents: Array
+    link_of: Array
+    links: Array
+    inputs: Array
+    terms: Array
+    digits: Array
+    slots: Array
+    known: Array
+    plans: Array
+    cache: bool
+    # Working space, which holds nothing from one message to the next.
+    addresses: Array
+    scratch: Array
+    odometer: Array
+    choice: Array
+
+
+@hot
+def pump(net: Net, state: Clusters) -> None:
+    while receive(net):
+        message = received(net)
+        me = message.receiver
+        if message.kind == BOUNDED_UTIL:
+            on_bounded_util(state, message)
+            if state.agents[me].unheard:
+                continue
+        else:
+            if message.kind != START:
+                on_instantiation(net, state, message)
+            if instantiate_children(net, state, me):
+                continue
+        work_on(net, state, me)
+
+
+@inlined
+def on_instantiation(net: Net, state: Clusters, message: Mail) -> None:
+    agent = state.agents[message.receiver]
+    for i in range(agent.slots_end - agent.slots):
+        state.known[state.slots[agent.slots + i]] = net.integers[message.start + i]
+
+
+@inlined
+def on_bounded_util(state: Clusters, message: Mail) -> None:
+    # The child lends its table, which it leaves alone until it is instantiated again.
+    link = state.links[state.link_of[message.sender]]
+    state.inputs[link.input].address = message.value
+    link.witness = message.link
+    state.agents[message.receiver].unheard -= 1
+
+
+@inlined
+def instantiate_children(net: Net, state: Clusters, me: int) -> bool:
+    """Send the current assignment to each child whose last reply will not do. Was there one?"""
+    agent = state.agents[me]
+    for index in range(agent.links, agent.links_end):
+        link = state.links[index]
+        length = link.slots_end - link.slots
+        if state.cache:
+            same = link.used != 0
+            for i in range(length):
+                value = state.known[state.slots[link.slots + i]]
+                same &= state.known[link.sent + i] == value
+                state.known[link.sent + i] = value
+            link.used = 1
+            if same:
+                continue
+        start = attach(net, send(net, me, link.child, INSTANTIATION, 2 * length), length)
+        for i in range(length):
+            net.integers[start + i] = state.known[state.slots[link.slots + i]]
+        agent.unheard += 1
+    return bool(agent.unheard)
+
+
+@inlined
+def work_on(net: Net, state: Clusters, me: int) -> None:
+    """All replies are in: use them, and go on until children must be asked or the list ends."""
+    agent = state.agents[me]
+    while True:
+        count(net, me, agent.reads)
+        lower_table(state, agent)
+        if not next_assignment(state, agent):
+            break
+        if instantiate_children(net, state, me):
+            return
+    if agent.parent >= 0:
+        reply = send(net, me, agent.parent, BOUNDED_UTIL, agent.cells)
+        reply.value, reply.link = agent.table, agent.witness
+
+
+@inlined
+def next_assignment(state: Clusters, agent: Any) -> bool:
+    """Step the agent's own list, last variable fastest. False once it is back at the start."""
+    for index in range(agent.digits_end - 1, agent.digits - 1, -1):
+        digit = state.digits[index]
+        state.known[digit.slot] += 1
+        agent.offset += digit.step
+        if state.known[digit.slot] < digit.radix:
+            return True
+        state.known[digit.slot] = 0
+        agent.offset -= digit.step * digit.radix
+    return False
+
+
+@inlined
+def lower_table(state: Clusters, agent: Any) -> None:
+    for index in range(agent.inputs, agent.inputs_end):
+        table = state.inputs[index]
+        address = table.address
+        for term in range(table.terms, table.terms_end):
+            address += state.known[state.terms[term].slot] * state.terms[term].bytes
+        state.addresses[index - agent.inputs] = address
+    # A slice is met for the first time while all variables that do not pick it are at 0.
+    fresh = True
+    for index in range(agent.digits, agent.digits_end):
+        fresh &= state.digits[index].step != 0 or state.known[state.digits[index].slot] == 0
+    cells = array_at(agent.table, agent.offset + agent.cells, state.scratch)[agent.offset :]
+    choice = state.choice[: agent.cells if agent.witness else 0]
+    for j in range(0 if fresh else len(choice)):
+        choice[j] = -1
+    plan = state.plans[agent.plan :]
+    scan(plan, state.addresses, cells, choice, fresh, state.scratch, state.odometer, 0, plan[STEPS])
+    for word in range(agent.witness_words):
+        record_witnesses(state, agent, choice, word)
+
+
+@inlined
+def record_witnesses(state: Clusters, agent: Any, choice: Array, word: int) -> None:
+    """Note, for each cell just lowered, the values of cut variables that achieved it.
+
+    A witness packs values as digits of a few words. Subtrees set different digits, so joining
+    their witnesses is adding them.
+    """
+    first = word * agent.witness_cells + agent.offset
+    mine = array_at(agent.witness, first + agent.cells, state.known)[first:]
+    code, weight = 0, agent.own_weight if agent.own_word == word else 0
+    for index in range(agent.digits, agent.digits_end):
+        digit = state.digits[index]
+        if digit.word == word:
+            code += digit.weight * state.known[digit.slot]
+    for j in range(len(choice)):
+        mine[j] = code + weight * choice[j] if choice[j] >= 0 else mine[j]
+    for index in range(agent.links, agent.links_end):
+        link = state.links[index]
+        if link.witness:
+            theirs = array_at(link.witness, (word + 1) * link.cells, mine)[word * link.cells :]
+            cell_map, stride = array_at(link.cell_map, agent.cells, mine), link.stride
+            for j in range(len(choice)):
+                if choice[j] >= 0:
+                    mine[j] += theirs[np.uint64(cell_map[j] + choice[j] * stride)]

@@ -1,0 +1,129 @@
+"""The counts of DPOP, MB-DPOP and RMB-DPOP on a feasible problem, from its graph alone.
+
+These are closed forms, worked out centrally. They share only the pseudo-tree with the solvers,
+so that each is a check on the other.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from dcopbench.model import Problem
+from dcopbench.model.pseudotree import NO_PARENT, PseudoTree, TreeChoice, pseudo_tree
+
+
+def dpop(
+    problem: Problem, *, tree: TreeChoice = "max_degree", max_dims: int | None = None
+) -> dict[str, Any]:
+    """What DPOP would count if no limit stopped it, `max_dims` included."""
+    counts = mb_dpop(problem, k=len(problem.variables), tree=tree)
+    return counts | {"util_entries": counts["load_by_type"].get("NORMAL_UTIL", 0)}
+
+
+def mb_dpop(
+    problem: Problem,
+    *,
+    k: int,
+    selection: str = "highest",
+    dem: bool = False,
+    cache: bool = False,
+    tree: TreeChoice = "max_degree",
+) -> dict[str, Any]:
+    layout = pseudo_tree(problem, tree)
+    messages, load = Counter[str](), Counter[str]()
+
+    def tally(kind: str, number: int, size: int = 0) -> None:
+        messages[kind] += number
+        load[kind] += number * size
+
+    def cells(scope: Iterable[int]) -> int:
+        return math.prod(problem.sizes[v] for v in scope)
+
+    scopes: list[Collection[int]] = list(layout.separator)
+    for v, parent in enumerate(layout.parent):
+        if parent != NO_PARENT:
+            tally("VALUE", 1, 2 * len(scopes[v]))
+            tally("NORMAL_UTIL", int(len(scopes[v]) <= k), cells(scopes[v]))
+    for root, members in clusters(layout, k).items():
+        cut = cut_set(layout, members, k, selection)
+        passes = instantiations(problem, layout, root, members, cut, dem, cache)
+        for v, (number, variables) in passes.items():
+            scopes[v] = set(scopes[v]) - cut
+            tally("INSTANTIATION", number, 2 * variables)
+            tally("BOUNDED_UTIL", number, cells(scopes[v]))
+            tally("CC_VALUE", 1, 2 * len(cut))
+            tally("CC_UTIL", 1, cells(scopes[v]))
+        tally("LABEL_END", len(members))
+        if selection == "ism":
+            tally("SEP_INFO", len(members) * (len(cut) + 1))
+            tally("ALLOCATION", len(members) * len(cut))
+        else:
+            tally("LABEL", len(members))
+    kinds = sorted(+messages)
+    return {
+        "messages": messages.total(),
+        "messages_by_type": {kind: messages[kind] for kind in kinds},
+        "network_load": load.total(),
+        "load_by_type": {kind: load[kind] for kind in kinds},
+        "max_dims": max(map(len, scopes)),
+        "largest_table": max(map(cells, scopes)),
+    }
+
+
+def clusters(tree: PseudoTree, k: int) -> dict[int, list[int]]:
+    """For each cluster root, its members, parents first."""
+    found: dict[int, list[int]] = {}
+    root_of: dict[int, int] = {}
+    for v in tree.preorder:
+        if len(tree.separator[v]) > k:
+            root_of[v] = root_of.get(tree.parent[v], tree.parent[v])
+            found.setdefault(root_of[v], []).append(v)
+    return found
+
+
+def cut_set(tree: PseudoTree, members: list[int], k: int, selection: str) -> set[int]:
+    """The cycle-cut set of one cluster."""
+    cut: set[int] = set()
+    if selection == "ism":
+        while True:
+            uncut = (set(tree.separator[v]) - cut for v in members)
+            covered = Counter(u for rest in uncut if len(rest) > k for u in rest)
+            if not covered:
+                return cut
+            cut.add(max(covered, key=lambda u: (covered[u], tree.depth[u], -u)))
+    lists: dict[int, set[int]] = {v: set() for v in members}
+    for v in reversed(members):
+        rest = [u for u in tree.separator[v] if u not in lists[v]]
+        lists[v].update(rest[:-k] if selection == "highest" else rest[k:])
+        lists.get(tree.parent[v], cut).update(lists[v])
+    return cut
+
+
+def instantiations(
+    problem: Problem,
+    tree: PseudoTree,
+    root: int,
+    members: list[int],
+    cut: set[int],
+    dem: bool,
+    cache: bool,
+) -> dict[int, tuple[int, int]]:
+    """For each member: how many INSTANTIATIONs it gets, and how many variables each assigns."""
+    inner = cut.intersection(members)
+    lists = {root: sorted(cut - inner if dem else cut, key=lambda v: (tree.depth[v], v))}
+    found = {}
+    for v in members:
+        parent = tree.parent[v]
+        varied = lists[parent] + [parent] * (dem and parent in inner)
+        assigned = len(varied)
+        if cache:
+            relevant = cut.intersection(tree.separator[v])
+            relevant |= set() if dem else {u for u in inner if tree.contains(v, u)}
+            assigned = len(relevant)
+            # What varies faster than all that matters to v is served from the cache.
+            while varied and (varied[-1] not in relevant or problem.sizes[varied[-1]] == 1):
+                varied.pop()
+        lists[v] = varied
+        found[v] = math.prod(problem.sizes[u] for u in varied), assigned
+    return found

@@ -1,0 +1,117 @@
+"""The labelling phase of MB-DPOP and RMB-DPOP: each cluster chooses its cycle-cut set.
+
+A member is an agent whose separator has more than k variables. A cluster is a connected group
+of members, and its root is their common parent, which is no member. A cut set is complete when
+no member has more than k separator variables outside it.
+"""
+
+from collections import Counter
+from typing import Literal, TypeAlias
+
+from dcopbench.engine.agents import Agent, Message, Network
+from dcopbench.engine.run import Run
+from dcopbench.model.pseudotree import PseudoTree
+
+Selection: TypeAlias = Literal["highest", "lowest", "ism"]
+#: Effectiveness, depth and negated index: the greatest of these is the next to be cut.
+Candidate: TypeAlias = tuple[int, int, int]
+_NOBODY: Candidate = (0, 0, 0)
+
+
+class _Free(Message):
+    def size(self) -> int:
+        return 0  # As in the authors' accounting, labelling adds no network load.
+
+
+class Label(_Free):
+    cut: frozenset[int]
+
+
+class SepInfo(_Free):
+    #: For each ancestor, the active members below that have it in their separator.
+    effectiveness: Counter[int]
+    #: The best candidate within the sender's subtree, whose count is final.
+    best: Candidate
+
+
+class Allocation(_Free):
+    variable: int
+
+
+class LabelEnd(_Free):
+    cut: frozenset[int]
+
+
+class LabellingAgent(Agent):
+    """Ends up knowing `cut`, the cut set of the cluster that it is in or is the root of."""
+
+    def __init__(self, me: int, tree: PseudoTree, k: int, selection: Selection) -> None:
+        self.parent, self.separator = tree.parent[me], tree.separator[me]
+        self.depths = {v: tree.depth[v] for v in (*self.separator, me)}
+        self.k, self.selection = k, selection
+        self.is_member = len(self.separator) > k
+        self.member_children = [c for c in tree.children[me] if len(tree.separator[c]) > k]
+        self.cut: frozenset[int] = frozenset()
+        self.new_round()
+
+    def start(self) -> None:
+        if self.is_member:
+            self.report()
+
+    def new_round(self) -> None:
+        self.unheard = len(self.member_children)
+        self.effectiveness, self.best = Counter[int](), _NOBODY
+
+    def on_label(self, child: int, cut: frozenset[int]) -> None:
+        self.cut |= cut
+        self.unheard -= 1
+        self.report()
+
+    def on_sep_info(self, child: int, effectiveness: Counter[int], best: Candidate) -> None:
+        self.effectiveness += effectiveness
+        self.best = max(self.best, best)
+        self.unheard -= 1
+        self.report()
+
+    def report(self) -> None:
+        if self.unheard:
+            return
+        uncut = [v for v in self.separator if v not in self.cut]
+        if self.selection == "ism":
+            self.report_effectiveness(uncut if len(uncut) > self.k else [])
+        elif self.is_member:
+            ranked = uncut if self.selection == "highest" else uncut[::-1]
+            self.send(self.parent, Label(self.cut.union(ranked[: max(0, len(uncut) - self.k)])))
+        else:
+            self.on_label_end(self.id, self.cut)
+
+    def report_effectiveness(self, covered: list[int]) -> None:
+        self.effectiveness.update(covered)
+        for v in [self.id] if self.is_member else list(self.effectiveness):
+            if count := self.effectiveness.pop(v, 0):
+                self.best = max(self.best, (count, self.depths[v], -v))
+        if self.is_member:
+            self.send(self.parent, SepInfo(self.effectiveness, self.best))
+        elif self.best == _NOBODY:
+            self.on_label_end(self.id, self.cut)
+        else:
+            self.on_allocation(self.id, -self.best[2])
+
+    def on_allocation(self, parent: int, variable: int) -> None:
+        self.cut |= {variable}
+        self.new_round()
+        for child in self.member_children:
+            self.send(child, Allocation(variable))
+        self.report()
+
+    def on_label_end(self, parent: int, cut: frozenset[int]) -> None:
+        self.cut = cut
+        for child in self.member_children:
+            self.send(child, LabelEnd(cut))
+
+
+def label(run: Run, tree: PseudoTree, k: int, selection: Selection) -> list[LabellingAgent]:
+    """Run the phase, and return the agents for what they have learnt."""
+    agents = [LabellingAgent(v, tree, k, selection) for v in range(len(tree.parent))]
+    Network(run, agents).deliver()
+    return agents
