@@ -7,6 +7,7 @@ kind of config, whose `_target_` is `path/to/file.py:function`.
 import hashlib
 import importlib
 import importlib.util
+import json
 import sys
 import tempfile
 import traceback
@@ -20,7 +21,7 @@ from typing import Any
 import yaml
 
 from dcopbench.model.errors import InputError, unknown
-from dcopbench.model.params import check_params
+from dcopbench.model.params import check_params, check_value
 
 #: Keys of a config that describe a component. All others are its parameters.
 DESCRIPTIVE = ("name", "label", "summary", "revision", "_target_", "_forecast_")
@@ -47,6 +48,17 @@ class Component:
     def function(self) -> Callable[..., Any]:
         return load_target(self.target, self.source)
 
+    def predict(self, problem: Any) -> dict[str, Any]:
+        """A solver's forecast of its counts."""
+        assert self.forecast
+        counts: dict[str, Any] = load_target(self.forecast)(problem, **self.params)
+        return counts
+
+    @property
+    def signature(self) -> str:
+        """The revision and the parameters together."""
+        return f"{self.revision} {json.dumps(self.params, sort_keys=True)}"
+
 
 def conf_folder() -> Path:
     """The configs that ship with the package."""
@@ -56,8 +68,13 @@ def conf_folder() -> Path:
 @cache
 def names(group: str) -> list[str]:
     """The built-in options of a config group."""
-    folder = conf_folder() / group
-    return sorted(p.relative_to(folder).with_suffix("").as_posix() for p in folder.rglob("*.yaml"))
+    return names_in(conf_folder() / group)
+
+
+def names_in(folder: Path) -> list[str]:
+    """The options in a group's folder. A file whose name starts with _ is only a part of others."""
+    files = (path for path in folder.rglob("*.yaml") if not path.name.startswith(("_", ".")))
+    return sorted(path.relative_to(folder).with_suffix("").as_posix() for path in files)
 
 
 @cache
@@ -69,6 +86,13 @@ def builtin_config(group: str, name: str) -> Mapping[str, Any]:
         (conf_folder() / group / f"{name}.yaml").read_bytes()
     )
     return config
+
+
+def metrics(chosen: Any = None) -> dict[str, Mapping[str, Any]]:
+    """What is known of each metric: ours, and those of a config's `metric` group."""
+    known = {name: builtin_config("metric", name)[name] for name in names("metric")}
+    own: dict[str, Any] = check_value("metric", chosen or {}, Mapping[str, Mapping[str, Any]])
+    return known | own
 
 
 def builtin(group: str, name: str, /, **params: Any) -> Component:

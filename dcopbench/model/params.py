@@ -3,22 +3,23 @@
 def mb_dpop(problem, run, *, k: Annotated[int, Range(1)] = 3): ...
 """
 
+import dataclasses
 import inspect
 import math
 import numbers
 import types
 import typing
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cache
 from typing import Annotated, Any, Literal, TypeAlias, TypeVar
 
 from dcopbench.model.errors import InputError, unknown
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+Spec = TypeVar("Spec")
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Range:
     """Bounds on a number. Both ends are allowed unless marked open."""
 
@@ -78,6 +79,19 @@ def check_params(
     if check := getattr(function, "requires", None):
         check(checked)
     return checked
+
+
+def from_config(spec: type[Spec], given: Any, prefix: str) -> Spec:
+    """Build the dataclass `spec` from a map, refusing unknown keys and values of a wrong type."""
+    fields = {field.name: field for field in dataclasses.fields(spec)}  # type: ignore[arg-type]
+    hints = typing.get_type_hints(spec, include_extras=True)
+    for key in check_value(prefix, given, Mapping[str, Any]):
+        if key not in fields:
+            raise unknown("key", f"{prefix}.{key}", [f"{prefix}.{name}" for name in fields])
+    for key, field in fields.items():
+        if key not in given and field.default is field.default_factory:  # Both are MISSING.
+            raise InputError(f"{prefix}.{key} needs a value")
+    return spec(**{key: check_value(f"{prefix}.{key}", given[key], hints[key]) for key in given})
 
 
 def check_value(key: str, value: Any, hint: Any) -> Any:

@@ -31,3 +31,8 @@ def show_bytes(count: int) -> str:
 def show_count(count: int) -> str:
     """For example 2,187 or 9.4e12. Table sizes can pass the range of a float."""
     return f"{count:,}" if count < 10**6 else f"{Decimal(count):.1e}".replace("e+", "e")
+
+
+def show_limit(count: int) -> str:
+    """A size as it would be typed, for example 4GB."""
+    return show_bytes(count).replace(" ", "")

@@ -1,0 +1,35 @@
+defaults:
+  - _self_
+  - generator: null
+  - solver: null
+  - experiment: null
+  - metric: []
+  - claim: []
+  - scale: quick
+  - parallel: local
+  - override hydra/hydra_logging: disabled
+  - override hydra/job_logging: none
+
+# Output goes to results/<name> and plots/<name>.
+name: default
+seed: 0
+# null: as the experiment says, else as the scale says. inf lifts a limit.
+instances: null
+limits:
+  time: null
+  memory: null
+  messages: null
+  operations: null
+# Do again the runs that ended in an error.
+retry: false
+# For the solve command; a sweep gives each run one thread.
+threads: 1
+
+hydra:
+  output_subdir: null
+  run:
+    dir: .
+  sweep:
+    dir: results/${name}/hydra/${now:%Y%m%dT%H%M%S}
+  job:
+    chdir: false

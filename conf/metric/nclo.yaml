@@ -1,0 +1,4 @@
+nclo:
+  label: NCLOs
+  summary: Table entries read along the longest chain of messages
+  log: true

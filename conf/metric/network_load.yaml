@@ -1,0 +1,4 @@
+network_load:
+  label: Network load (numbers sent)
+  summary: Numbers carried by all messages
+  log: true

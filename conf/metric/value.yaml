@@ -1,0 +1,4 @@
+value:
+  label: Value
+  summary: The objective at the returned assignment
+  log: false

@@ -1,0 +1,3 @@
+backend: local
+# null: all cores.
+jobs: null

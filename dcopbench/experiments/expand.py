@@ -1,0 +1,249 @@
+"""Turn resolved configs, as plain dictionaries, into plans and tasks. All checking happens here."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from dcopbench import catalog
+from dcopbench.catalog import Component
+from dcopbench.experiments.sweep import Sweep
+from dcopbench.experiments.tasks import digest, instances, tasks
+from dcopbench.model.errors import InputError, unknown
+from dcopbench.model.limits import Limits
+from dcopbench.model.params import Count, Natural, check_value, from_config
+from dcopbench.store.plans import Panel, Plan, Series, Setting
+from dcopbench.store.records import SLOT, show_value
+
+Config: TypeAlias = Mapping[str, Any]
+#: Finds a group's option by name, among the user's configs and ours.
+Lookup: TypeAlias = Callable[[str, str], Config]
+Statistic: TypeAlias = Literal[
+    "median", "mean", "solved", "satisfiable", "solved_by_time", "anytime"
+]
+
+_SCALES = ("smoke", "quick", "full", "paper", "default")
+
+
+@dataclass(kw_only=True)
+class _SettingSpec:
+    title: str = ""
+    generator: Mapping[str, Any] = field(default_factory=dict)
+    sweep: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    x_label: str = ""
+    instances: Count | None = None
+    limits: Mapping[str, Any] = field(default_factory=dict)
+    skip: bool = True
+    solvers: Mapping[str, Mapping[str, Any] | None] = field(default_factory=dict)
+
+
+@dataclass(kw_only=True)
+class _ExperimentSpec(_SettingSpec):
+    panels: Sequence[Mapping[str, Any]]
+    notes: Sequence[str] = ()
+    settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    columns: Count = 3
+
+
+@dataclass(kw_only=True)
+class _PanelSpec:
+    metric: str = ""
+    statistic: Statistic = "median"
+    setting: str | None = None
+    series: Sequence[str] | None = None
+    title: str | None = None
+    label: str = ""
+    log: bool | None = None
+
+
+def add_runs(sweep: Sweep, jobs: Sequence[Config], command: str) -> None:
+    """Add a command-line sweep: each job is one generator and one solver."""
+    settings = []
+    for job in jobs:
+        generator = catalog.component("generator", job["generator"])
+        solver = catalog.component("solver", job["solver"])
+        limits = limits_of(job)
+        problems = instances(generator, instance_count(job), seed_of(job))
+        runs = sweep.add(tasks(problems, solver, limits, _own_metrics(job)))
+        series = Series(solver.name, solver.label, solver.name, 0, [runs])
+        settings.append(Setting("", "", "", "", "", [None], asdict(limits), False, [series]))
+    # Named without revisions, so that repeating a command after an edit replaces its plan.
+    slots = sorted(run[:SLOT] for setting in settings for run in setting.series[0].runs[0])
+    sweep.plans.append(Plan(f"sweeps/{digest(slots)[:12]}", "", command, settings))
+
+
+def add_figure(
+    sweep: Sweep, name: str, jobs: Sequence[Config], lookup: Lookup, command: str
+) -> None:
+    """Add one experiment. Its jobs differ only in `solver`, each of which is an extra series."""
+    job = jobs[0]
+    try:
+        written = _at_scale(job["experiment"], job["scale"]["name"], "experiment")
+        spec = from_config(_ExperimentSpec, written, "experiment")
+        extra = {f"+{i}": j["solver"] for i, j in enumerate(jobs) if j.get("solver")}
+        settings, used = [], set[str]()
+        for key, own in (spec.settings or {"main": {}}).items():
+            inherited = {k: getattr(spec, k) for k in _SettingSpec.__annotations__ if k != "title"}
+            merged = {**inherited, **own}
+            if isinstance(own.get("generator"), Mapping) and "name" not in own["generator"]:
+                merged["generator"] = {**spec.generator, **own["generator"]}
+            part = from_config(_SettingSpec, merged, f"experiment.settings.{key}")
+            settings.append(_setting(sweep, key, part, job, extra, lookup, used))
+        for key in set(job.get("generator") or ()) - used:
+            raise InputError(f"generator.{key} is not a parameter of this figure's generators")
+        panels = [_panel(panel, settings, job, list(extra)) for panel in spec.panels]
+        if not panels:
+            raise InputError("experiment.panels is empty")
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    plan = Plan(name, spec.title or name, command, settings, panels, spec.columns, list(spec.notes))
+    sweep.plans.append(plan)
+
+
+def limits_of(job: Config, experiment: Config | None = None) -> Limits:
+    """The command line's limits, else the experiment's, else the scale's."""
+    return Limits.layered(job["scale"].get("limits"), experiment, job["limits"])
+
+
+def instance_count(job: Config, experiment: int | None = None) -> int:
+    """The command line's number of instances, else the experiment's, else the scale's."""
+    given = job["instances"]
+    given = (experiment or job["scale"].get("instances")) if given is None else given
+    count: int = check_value("instances", given, Count)
+    return count
+
+
+def seed_of(job: Config) -> int:
+    seed: int = check_value("seed", job["seed"], Natural)
+    return seed
+
+
+def _setting(
+    sweep: Sweep,
+    key: str,
+    spec: _SettingSpec,
+    job: Config,
+    extra: Mapping[str, Config],
+    lookup: Lookup,
+    used: set[str],
+) -> Setting:
+    steps = _steps(spec.sweep)
+    x = next(iter(spec.sweep), "")
+    given = dict(spec.generator)
+    base = lookup("generator", check_value("generator.name", given.pop("name", None), str))
+    for name, value in (job.get("generator") or {}).items():
+        if f"generator.{name}" in spec.sweep:
+            raise InputError(f"generator.{name} is swept here: change experiment.sweep instead")
+        if name in base:
+            given[name] = value
+            used.add(name)
+    generators = [catalog.component("generator", base, given | s["generator"]) for s in steps]
+    count, seed = instance_count(job, spec.instances), seed_of(job)
+    problems = [instances(generator, count, seed) for generator in generators]
+    limits, metrics = limits_of(job, spec.limits), _own_metrics(job)
+
+    entries = {name: dict(entry or {}) for name, entry in spec.solvers.items()}
+    if not entries:
+        raise InputError("experiment.solvers is empty")
+    bases = {name: lookup("solver", str(e.pop("name", name))) for name, e in entries.items()}
+    bases |= extra
+    entries |= {name: {} for name in extra}
+    looks = {name: (e.pop("label", None), e.pop("variant", None)) for name, e in entries.items()}
+    solvers = {name: catalog.component("solver", bases[name], e) for name, e in entries.items()}
+    for name in steps[0]["solver"]:
+        if not any(name in solver.params for solver in solvers.values()):
+            raise InputError(f"experiment.sweep: no solver here has the parameter {name!r}")
+
+    series, seen = [], Counter[str]()
+    for name, solver in solvers.items():
+        runs = []
+        for step, point in zip(steps, problems, strict=True):
+            swept = {k: v for k, v in step["solver"].items() if k in solver.params}
+            here = catalog.component("solver", bases[name], entries[name] | swept)
+            runs.append(sweep.add(tasks(point, here, limits, metrics)))
+        label, variant = looks[name]
+        variant = seen[solver.name] if variant is None else check_value("variant", variant, Natural)
+        label = str(label or _label(solver, list(solvers.values())))
+        series.append(Series(name, label, solver.name, variant, runs))
+        seen[solver.name] = max(seen[solver.name], variant + 1)
+
+    fixed = {k: v for k, v in generators[0].params.items() if k not in steps[0]["generator"]}
+    words = [generators[0].name, *(f"{k}={show_value(v)}" for k, v in fixed.items())]
+    description = ", ".join([*words, f"seed={seed}"])
+    points = list(spec.sweep[x]) if x else [None]
+    return Setting(
+        key, spec.title, description, x, spec.x_label, points, asdict(limits), spec.skip, series
+    )
+
+
+def _steps(sweep: Mapping[str, Sequence[Any]]) -> list[dict[str, dict[str, Any]]]:
+    lengths = {len(values) for values in sweep.values()}
+    if len(lengths) > 1 or 0 in lengths:
+        raise InputError("experiment.sweep: all keys need the same number of values, at least one")
+    steps: list[dict[str, dict[str, Any]]]
+    steps = [{"generator": {}, "solver": {}} for _ in range(max(lengths, default=1))]
+    for key, values in sweep.items():
+        group, _, name = key.partition(".")
+        if group not in steps[0] or not name:
+            raise InputError(f"experiment.sweep: {key!r} must be generator.KEY or solver.KEY")
+        for step, value in zip(steps, values, strict=True):
+            step[group][name] = value
+    return steps
+
+
+def _label(solver: Component, all_solvers: Sequence[Component]) -> str:
+    """The solver's label, with the parameters that tell it from its namesakes."""
+    twins = [other.params for other in all_solvers if other.name == solver.name]
+    telling = [k for k, v in solver.params.items() if any(twin.get(k) != v for twin in twins)]
+    return ", ".join([solver.label, *(f"{k}={show_value(solver.params[k])}" for k in telling)])
+
+
+def _panel(written: Config, settings: Sequence[Setting], job: Config, extra: list[str]) -> Panel:
+    spec = from_config(_PanelSpec, written, "experiment.panels")
+    by_id = {setting.id: setting for setting in settings}
+    if spec.setting is not None and spec.setting not in by_id:
+        raise unknown("setting", spec.setting, by_id)
+    setting = by_id[spec.setting or settings[0].id]
+    ids = [series.id for series in setting.series]
+    for name in spec.series or ():
+        if name not in ids:
+            raise unknown("series", name, ids)
+    about: Config = {}
+    if spec.statistic in ("median", "mean"):
+        known = catalog.metrics(job.get("metric"))
+        if spec.metric not in known:
+            raise unknown("metric", spec.metric, known)
+        about = known[spec.metric]
+    return Panel(
+        setting.id,
+        spec.statistic,
+        spec.metric,
+        [*spec.series, *extra] if spec.series else ids,
+        setting.title if spec.title is None else spec.title,
+        spec.label or str(about.get("label", spec.metric)),
+        bool(about.get("log")) if spec.log is None else spec.log,
+        bool(about.get("fact")),
+    )
+
+
+def _own_metrics(job: Config) -> tuple[Component, ...]:
+    """The metrics that a user's function computes. Ours are always recorded."""
+    own = []
+    for name, about in catalog.metrics(job.get("metric")).items():
+        if "_target_" in about:
+            config = {key: value for key, value in about.items() if key not in ("log", "fact")}
+            own.append(catalog.component("metric", config | {"name": name}))
+    return tuple(own)
+
+
+def _at_scale(value: Any, scale: str, key: str) -> Any:
+    """Replace each map from scale to value by the value at this scale."""
+    if isinstance(value, list):
+        return [_at_scale(item, scale, key) for item in value]
+    if not isinstance(value, Mapping):
+        return value
+    if value and all(name in (*_SCALES, scale) for name in value):
+        if scale not in value and "default" not in value:
+            raise InputError(f"{key} has no value for scale={scale}, and no default")
+        return _at_scale(value.get(scale, value.get("default")), scale, key)
+    return {name: _at_scale(item, scale, f"{key}.{name}") for name, item in value.items()}

@@ -1,0 +1,132 @@
+"""Instances and runs, and the stable hashes that name them."""
+
+import glob
+import hashlib
+import json
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from dcopbench import formats
+from dcopbench.catalog import Component
+from dcopbench.model import InputError, Problem, Result
+from dcopbench.model.limits import Limits
+from dcopbench.store.records import SLOT, Record
+
+
+def digest(*parts: Any) -> str:
+    """A hash of JSON data that is the same on every machine."""
+    return _hash(json.dumps(parts, sort_keys=True))
+
+
+def _hash(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Instance:
+    """One problem of a sweep. It depends on nothing but these fields."""
+
+    generator: Component
+    seed: int
+    index: int
+    #: A hash of all the above but the generator's revision.
+    key: str
+    #: The problem itself, or why it cannot be read, for a worker that cannot see its file.
+    content: Problem | str | None = None
+
+    @property
+    def id(self) -> str:
+        return self.key[:SLOT] + _hash(self.generator.revision)[:8]
+
+    @property
+    def solver_seed(self) -> int:
+        return int(self.key[16:24], 16)
+
+    def build(self) -> Problem:
+        if isinstance(self.content, str):
+            raise InputError(self.content)
+        generator = self.generator
+        # 32 bits, since a user's generator may hand the seed to any library.
+        problem = self.content or generator.function(**generator.params, seed=int(self.key[:8], 16))
+        if not isinstance(problem, Problem):
+            raise InputError(f"{generator.name} returned {type(problem).__name__}, not a Problem")
+        return problem
+
+
+def instances(generator: Component, count: int, seed: int) -> list[Instance]:
+    """`count` instances of a generator; for `files`, one for each file."""
+    if generator.name != "files":
+        family = digest(generator.name, generator.params, seed)
+        return [Instance(generator, seed, i, _hash(f"{family} {i}")) for i in range(count)]
+    found = []
+    for path in _matching(generator.params["path"]):
+        try:
+            revision = formats.fingerprint(path)
+        except InputError:
+            revision = "unreadable"  # Its runs will say why, and the other files go on.
+        one = replace(generator, params={"path": path.as_posix()}, revision=revision)
+        found.append(Instance(one, seed, 0, digest("files", one.params, seed)))
+    return found
+
+
+def _matching(pattern: str) -> list[Path]:
+    path = Path(pattern).expanduser()
+    if path.is_file() or formats.is_instance_folder(path):
+        return [path]
+    found = path.iterdir() if path.is_dir() else map(Path, glob.glob(str(path), recursive=True))
+    files = [p for p in found if p.is_file() or formats.is_instance_folder(p)]
+    if not (files := sorted(p for p in files if not p.name.startswith("."))):
+        raise InputError(f"generator.path={pattern}: no file is there, or matches it")
+    return files
+
+
+@dataclass(frozen=True)
+class Task:
+    """A run, or the lesser work of forecasting it or measuring its stored result again."""
+
+    run_id: str
+    instance: Instance
+    solver: Component
+    limits: Limits
+    metrics: tuple[Component, ...] = ()
+    work: Literal["solve", "forecast", "measure"] = "solve"
+    stored: Record = field(default_factory=dict)
+
+    def record(self, result: Result, objective: str | None = None) -> Record:
+        """What is stored of `result`."""
+        instance, solver = self.instance, self.solver
+        optional = {
+            key: getattr(result, key) for key in ("reason", "assignment", "partial", "trace")
+        }
+        return {
+            "run_id": self.run_id,
+            "instance_id": instance.id,
+            "index": instance.index,
+            "seed": instance.seed,
+            "generator": _identity(instance.generator),
+            "solver": _identity(solver) | {"label": solver.label},
+            "limits": asdict(self.limits),
+            "objective": objective,
+            "status": result.status,
+            "value": result.value,
+            "metrics": result.metrics,
+            **{key: value for key, value in optional.items() if value},
+        }
+
+
+def tasks(
+    problems: list[Instance], solver: Component, limits: Limits, metrics: tuple[Component, ...]
+) -> list[Task]:
+    """A run of `solver` on each instance."""
+    method = digest(solver.name, solver.params)
+    made = []
+    for instance in problems:
+        revisions = _hash(f"{instance.generator.revision} {solver.revision}")[:8]
+        run_id = _hash(instance.key + method)[:SLOT] + revisions
+        made.append(Task(run_id, instance, solver, limits, metrics))
+    return made
+
+
+def _identity(component: Component) -> dict[str, Any]:
+    return {"name": component.name, "params": component.params, "revision": component.revision}

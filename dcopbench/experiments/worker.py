@@ -1,0 +1,113 @@
+"""The process in which runs take place: python -m dcopbench.experiments.worker FD PARENT."""
+
+import ctypes
+import math
+import numbers
+import os
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from multiprocessing.connection import Connection
+
+import psutil
+
+from dcopbench import catalog
+from dcopbench.engine import stopwatch
+from dcopbench.experiments.sandbox import memory_ceiling, over_memory
+from dcopbench.experiments.tasks import Instance, Task
+from dcopbench.model import InputError, Problem, Result
+from dcopbench.solving import run_solver
+from dcopbench.store.records import Record, is_answered
+
+_last: dict[str, Problem] = {}
+
+
+def perform(task: Task, enter: Callable[[str], None]) -> Record:
+    """Do the task, telling `enter` when solving starts and ends."""
+    try:
+        problem = _problem(task.instance)
+        if task.work == "forecast":
+            counts = task.solver.predict(problem)
+            return task.record(Result("finished", metrics=counts), problem.objective)
+        record = task.stored or _solve(task, problem, enter)
+        return _measured(task, problem, record) if task.metrics and is_answered(record) else record
+    except InputError as error:
+        return task.record(Result("error", reason=str(error)))
+    except (Exception, SystemExit) as error:
+        return task.record(Result("error", reason=catalog.describe_fault(error)))
+
+
+def _problem(instance: Instance) -> Problem:
+    if instance.id not in _last:
+        _last.clear()
+        problem = instance.build()
+        # The next solver gets this same object, so a write to it must fail.
+        for constraint in (*problem.constraints, *problem.costs):
+            constraint.table.flags.writeable = False
+        _last[instance.id] = problem
+    return _last[instance.id]
+
+
+def _solve(task: Task, problem: Problem, enter: Callable[[str], None]) -> Record:
+    _ = task.solver.function  # Importing is no part of the solve.
+    enter("solving")
+    result = run_solver(problem, task.solver, task.limits, task.instance.solver_seed)
+    # The watchdog only samples memory, and whether it catches a short peak must not matter.
+    if result.metrics.get("peak_memory", 0) > memory_ceiling(task.limits):
+        result = over_memory(task.limits, result.metrics["runtime"])
+    if task.metrics:
+        enter("preparing")
+    return task.record(result, problem.objective)
+
+
+def _measured(task: Task, problem: Problem, record: Record) -> Record:
+    """Add the user's metrics. A fault in one loses that number, not the run."""
+    metrics, revisions = dict(record["metrics"]), dict(record.get("metric_revisions", {}))
+    faults = dict(record.get("metric_errors", {}))
+    result = Result(record["status"], record["value"], record.get("assignment"), record["metrics"])
+    for metric in task.metrics:
+        revisions[metric.name] = metric.signature
+        metrics.pop(metric.name, None)
+        faults.pop(metric.name, None)
+        try:
+            given = replace(result, trace=record.get("trace"))
+            value = metric.function(problem, given, **metric.params)
+            if value is None:
+                continue
+            if not (isinstance(value, numbers.Real) and math.isfinite(value)):
+                raise TypeError(f"it returned {value!r}, not a finite number or None")
+            metrics[metric.name] = (
+                int(value) if isinstance(value, numbers.Integral) else float(value)
+            )
+        except Exception as error:
+            faults[metric.name] = catalog.describe_fault(error)
+    return record | {"metrics": metrics, "metric_revisions": revisions, "metric_errors": faults}
+
+
+def serve(connection: Connection) -> None:
+    """Answer tasks until the other end closes."""
+    me = psutil.Process()
+
+    def enter(phase: str) -> None:
+        connection.send((phase, me.memory_info().rss))
+
+    stopwatch.observers.append(lambda paused: enter("paused" if paused else "resumed"))
+    with suppress(EOFError, ConnectionError):
+        while True:
+            connection.send(("done", perform(connection.recv(), enter)))
+
+
+def _die_with(parent: int) -> None:
+    """Even a stuck run must end when its sweep is killed. Elsewhere it ends at its next message."""
+    if sys.platform == "linux":
+        set_parent_death_signal = 1
+        ctypes.CDLL(None).prctl(set_parent_death_signal, signal.SIGKILL)
+    if os.getppid() != parent:
+        sys.exit()
+
+
+if __name__ == "__main__":
+    _die_with(int(sys.argv[2]))
+    serve(Connection(int(sys.argv[1])))

@@ -1,0 +1,80 @@
+"""Reading and writing the files of a results folder, with clear errors."""
+
+import csv
+import io
+import json
+import os
+import uuid
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from dcopbench.model.errors import InputError
+
+#: The version of records and plans. Raising it needs a migration from every earlier one.
+FORMAT = 1
+
+
+def check_format(stored: object, where: object) -> None:
+    """Refuse what a later release wrote, rather than misread it."""
+    if stored != FORMAT:
+        raise InputError(
+            f"{where} has format version {stored!r}, and this dcopbench reads {FORMAT}. "
+            "Upgrade dcopbench."
+        )
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    """Make the folder of `path`, and turn a full disk or the like into a message."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield
+    except OSError as error:
+        raise InputError(
+            f"cannot write {path}: {error.strerror or error}. Finished runs are kept; "
+            "mend that and repeat the command."
+        ) from None
+
+
+def write_whole(path: Path, content: str | bytes) -> None:
+    """Replace a file in one step, so that no reader and no crash sees half of it."""
+    draft = path.with_name(f".{uuid.uuid4().hex}.tmp")
+    with writing(path):
+        try:
+            draft.write_bytes(content.encode() if isinstance(content, str) else content)
+            os.replace(draft, path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """A versioned JSON file of ours, without its version."""
+    try:
+        content = json.loads(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {error}") from None
+    if not isinstance(content, dict):
+        raise InputError(f"{path} was not written by dcopbench")
+    check_format(content.pop("format", None), path)
+    return content
+
+
+def write_json(path: Path, content: dict[str, Any], indent: int | None = None) -> None:
+    write_whole(path, json.dumps({"format": FORMAT, **content}, indent=indent) + "\n")
+
+
+def csv_text(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    """CSV in which no text can be taken for a formula by a spreadsheet."""
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    for row in (header, *rows):
+        writer.writerow(
+            f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA) else cell
+            for cell in row
+        )
+    return out.getvalue()
+
+
+_FORMULA = ("=", "+", "-", "@", "\t", "\r")

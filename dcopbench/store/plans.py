@@ -1,0 +1,109 @@
+"""Plans: which runs a sweep consists of, and how a figure arranges them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from dcopbench.model.errors import InputError
+from dcopbench.store.files import read_json, write_json
+from dcopbench.store.records import Record, is_censored
+
+
+@dataclass
+class Series:
+    """One line of a figure. `runs[i]` holds the run ids at the setting's i-th point."""
+
+    id: str
+    label: str
+    solver: str
+    variant: int
+    runs: list[list[str]]
+
+
+@dataclass
+class Setting:
+    """A family of instances along one axis, and the series that run on it."""
+
+    id: str
+    title: str
+    description: str
+    x: str
+    x_label: str
+    points: list[Any]
+    limits: dict[str, Any]
+    skip: bool
+    series: list[Series]
+
+    def gave_up_at(self, series: Series, records: Mapping[str, Record]) -> int:
+        """The last point that `series` has to run: the first where most runs hit a limit."""
+        for index, runs in enumerate(series.runs if self.skip else ()):
+            if 2 * sum(is_censored(records.get(run)) for run in runs) > len(runs):
+                return index
+        return len(self.points) - 1
+
+
+@dataclass
+class Panel:
+    setting: str
+    statistic: str
+    metric: str
+    series: list[str]
+    title: str
+    label: str
+    log: bool
+    #: Whether a stopped run reports the metric too.
+    fact: bool = False
+
+
+@dataclass
+class Plan:
+    """A figure or, with no panels, a command-line sweep."""
+
+    id: str
+    title: str
+    command: str
+    settings: list[Setting]
+    panels: list[Panel] = field(default_factory=list)
+    columns: int = 3
+    notes: list[str] = field(default_factory=list)
+
+    def setting(self, name: str) -> Setting:
+        return next(setting for setting in self.settings if setting.id == name)
+
+    def run_ids(self) -> Iterator[str]:
+        for setting in self.settings:
+            for series in setting.series:
+                for runs in series.runs:
+                    yield from runs
+
+    def due(self, records: Mapping[str, Record]) -> Iterator[str]:
+        """The run ids that are not skipped."""
+        for setting in self.settings:
+            for series in setting.series:
+                for runs in series.runs[: setting.gave_up_at(series, records) + 1]:
+                    yield from runs
+
+
+def save_plan(folder: Path, plan: Plan) -> None:
+    settings = [vars(s) | {"series": list(map(vars, s.series))} for s in plan.settings]
+    content = vars(plan) | {"settings": settings, "panels": list(map(vars, plan.panels))}
+    write_json(folder / "plans" / f"{plan.id}.json", content)
+
+
+def load_plans(folder: Path) -> list[Plan]:
+    """Every plan in a results folder. Its id comes from its place, so it cannot lead outside."""
+    plans = []
+    for path in sorted((folder / "plans").rglob("*.json")):
+        content = read_json(path)
+        content["id"] = path.relative_to(folder / "plans").with_suffix("").as_posix()
+        try:
+            content["settings"] = [
+                Setting(**s | {"series": [Series(**line) for line in s["series"]]})
+                for s in content["settings"]
+            ]
+            content["panels"] = [Panel(**panel) for panel in content["panels"]]
+            plans.append(Plan(**content))
+        except (KeyError, TypeError) as error:
+            raise InputError(f"{path} is damaged ({error}). Repeat the sweep.") from None
+    return plans
