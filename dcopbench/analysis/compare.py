@@ -1,0 +1,45 @@
+"""What changed between two results folders, times and memory aside."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from dcopbench.store.agreement import same_value
+from dcopbench.store.records import SLOT, Record, describe
+
+_ABSENT = "missing"
+
+
+def differences(old: Sequence[Record], new: Sequence[Record]) -> tuple[list[str], int]:
+    """A line for each run of `old` that changed or is gone, and how many runs `new` adds.
+
+    Runs are matched whatever their revisions: catching what an edit changed is the point.
+    """
+    unmatched = {record["run_id"][:SLOT]: record for record in new}
+    lines = []
+    for before in old:
+        after = unmatched.pop(before["run_id"][:SLOT], None)
+        changes = ["not in the new folder"] if after is None else list(_changes(before, after))
+        if changes:
+            where = f"{describe(before['generator'])}, instance {before['index']}"
+            lines.append(f"{describe(before['solver'])} on {where}: {'; '.join(changes)}")
+    return lines, len(unmatched)
+
+
+def _changes(before: Record, after: Record) -> Iterator[str]:
+    if before["status"] != after["status"]:
+        yield f"status {before['status']} -> {after['status']}"
+        return
+    was, now = _counts(before), _counts(after)
+    for key, first in was.items():
+        second = now.get(key, _ABSENT)
+        numbers = isinstance(first, int | float) and isinstance(second, int | float)
+        if not (same_value(first, second) if numbers else first == second):
+            yield f"{key} {first} -> {second}"
+
+
+def _counts(record: Record) -> dict[str, Any]:
+    counts = {"value": record["value"]}
+    for key, value in record["metrics"].items():
+        if not key.endswith(("time", "memory")):
+            counts[key] = value
+    return counts

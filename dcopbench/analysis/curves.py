@@ -1,0 +1,152 @@
+"""The numbers of a figure: a row for each point of each line of each panel."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from dcopbench.analysis import statistics
+from dcopbench.analysis.statistics import Estimate
+from dcopbench.analysis.values import has_solution, measured
+from dcopbench.store.plans import Panel, Plan, Series, Setting
+from dcopbench.store.records import Record, Store, is_answered, is_censored
+
+#: The one line of a `satisfiable` panel, which belongs to no solver.
+INSTANCES = Series("instances", "Instances", "", 0, [])
+
+
+@dataclass(frozen=True)
+class Row:
+    """One point. `centre` is finite only in the state "measured"; other states give the reason."""
+
+    series: str
+    x: Any
+    state: str
+    instances: int
+    finished: int = 0
+    stopped: int = 0
+    failed: int = 0
+    infeasible: int = 0
+    centre: float | None = None
+    low: float | None = None
+    high: float | None = None
+    forecast: float | None = None
+
+    def at(self, estimate: Estimate) -> "Row":
+        state = "measured" if math.isfinite(estimate.centre) else "censored"
+        return replace(self, state=state, **estimate._asdict())
+
+
+def panel_rows(plan: Plan, panel: Panel, store: Store) -> list[Row]:
+    setting, records = plan.setting(panel.setting), store.records.runs
+    drawn = [series for series in setting.series if series.id in panel.series]
+    if panel.statistic == "satisfiable":
+        return list(_satisfiable(setting, store))
+    rows: list[Row] = []
+    for series in drawn:
+        if panel.statistic == "solved_by_time":
+            rows += _solved_by_time(series, [records.get(r) for runs in series.runs for r in runs])
+        elif panel.statistic == "anytime":
+            rows += _anytime(series, [records.get(run) for run in series.runs[-1]])
+        else:
+            last = setting.gave_up_at(series, records)
+            for index, (x, runs) in enumerate(zip(setting.points, series.runs, strict=True)):
+                row = _point(series, x, [records.get(run) for run in runs], panel)
+                if row.state == "pending" and index > last:
+                    row = replace(row, state="skipped")
+                rows.append(_with_forecast(row, runs, panel, store))
+    return rows
+
+
+def _counted(series: Series, x: Any, found: Sequence[Record | None]) -> Row:
+    statuses = [record["status"] for record in found if record is not None]
+    state = "no value"
+    if not found:
+        state = "not asked for"
+    elif len(statuses) < len(found):
+        state = "pending"
+    elif set(statuses) == {"unsupported"}:
+        state = "unsupported"
+    finished, stopped = sum(map(is_answered, found)), sum(map(is_censored, found))
+    failed, infeasible = len(statuses) - finished - stopped, statuses.count("infeasible")
+    return Row(series.id, x, state, len(found), finished, stopped, failed, infeasible)
+
+
+def _point(series: Series, x: Any, found: Sequence[Record | None], panel: Panel) -> Row:
+    row = _counted(series, x, found)
+    if row.state != "no value":
+        return row
+    if panel.statistic == "solved":
+        return row.at(statistics.share_estimate(row.finished, row.instances))
+    values = []
+    for record in found:
+        assert record is not None
+        if (value := measured(record, panel.metric, panel.fact)) is not None:
+            values.append(value)
+        elif not is_answered(record):
+            # Worse than any answer: more of a count, but less of a utility.
+            utility = panel.metric == "value" and record["objective"] == "max"
+            values.append(-math.inf if utility else math.inf)
+    # If no finished run has the metric, it does not apply to this solver.
+    applies = not row.finished or any(measured(r, panel.metric) is not None for r in found)
+    return row.at(_summarise(values, panel)) if applies else row
+
+
+def _summarise(values: Sequence[float], panel: Panel) -> Estimate:
+    if panel.statistic == "median":
+        return statistics.median_estimate(values)
+    if all(map(math.isfinite, values)):
+        return statistics.mean_estimate(values)
+    return Estimate(math.inf, math.nan, math.nan)
+
+
+def _with_forecast(row: Row, runs: Sequence[str], panel: Panel, store: Store) -> Row:
+    if row.state not in ("censored", "skipped") or panel.statistic == "solved":
+        return row
+    found = (measured(store.forecasts.runs.get(run), panel.metric) for run in runs)
+    values = [value for value in found if value is not None]
+    return (
+        replace(row, forecast=_summarise(values, panel).centre) if len(values) == len(runs) else row
+    )
+
+
+def _satisfiable(setting: Setting, store: Store) -> Iterator[Row]:
+    for index, x in enumerate(setting.points):
+        by_instance = zip(*(series.runs[index] for series in setting.series), strict=True)
+        known = [has_solution(map(store.records.runs.get, runs)) for runs in by_instance]
+        yes, no = known.count(True), known.count(False)
+        row = Row(INSTANCES.id, x, "no value", len(known), yes + no, known.count(None), 0, no)
+        yield row.at(statistics.share_estimate(yes, yes + no)) if yes + no else row
+
+
+def _solved_by_time(series: Series, found: Sequence[Record | None]) -> Iterator[Row]:
+    row = _counted(series, None, found)
+    times = sorted(time for r in found if (time := measured(r, "runtime")) is not None)
+    if row.state != "no value" or not times:
+        yield row if row.state != "no value" else row.at(statistics.share_estimate(0, len(found)))
+        return
+    # A curve needs no more steps than it has pixels.
+    for rank in sorted(set(np.linspace(1, len(times), min(len(times), 200)).round().astype(int))):
+        share = statistics.share_estimate(int(rank), len(found))
+        yield replace(row, x=times[rank - 1]).at(share)
+
+
+def _anytime(series: Series, found: Sequence[Record | None]) -> Iterator[Row]:
+    row = _counted(series, None, found)
+    traced = [record for record in found if record is not None and "trace" in record]
+    if not traced or len(traced) < len(found):
+        yield replace(row, state="censored") if row.state == "no value" and row.stopped else row
+        return
+    length = max(len(record["trace"]) for record in traced)
+    best = np.empty((len(traced), length))
+    for line, record in zip(best, traced, strict=True):
+        improve = np.minimum if record["objective"] == "min" else np.maximum
+        line[:] = np.pad(
+            improve.accumulate(record["trace"]), (0, length - len(record["trace"])), "edge"
+        )
+    for step in sorted(set(np.linspace(0, length - 1, min(length, 500)).round().astype(int))):
+        values = best[:, step].tolist()
+        here = replace(row, x=int(step) + 1)
+        yield here.at(statistics.mean_estimate(values)) if np.isfinite(values).all() else here

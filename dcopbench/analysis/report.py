@@ -1,0 +1,85 @@
+"""The report: one HTML page that needs no other file and runs no script."""
+
+import base64
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from dcopbench.analysis.claims import VERDICTS, Verdict
+from dcopbench.analysis.figures import Drawn
+from dcopbench.analysis.summary import trouble_in
+from dcopbench.analysis.values import show_number
+from dcopbench.store.files import csv_text, read_json
+from dcopbench.store.records import Store
+
+_SHOWN = (
+    "panel",
+    "label",
+    "x",
+    "state",
+    "finished",
+    "instances",
+    "centre",
+    "low",
+    "high",
+    "forecast",
+)
+_MOST_ROWS = 600
+
+
+def render(
+    store: Store,
+    figures: Sequence[Drawn],
+    verdicts: Sequence[Verdict],
+    illustrations: Mapping[str, tuple[str, Path]],
+) -> str:
+    """`illustrations` maps a name to a title and a PNG file."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    records = store.records.current()
+    sweeps = [read_json(path) for path in sorted((store.folder / "provenance").glob("*.json"))]
+    counts = Counter(verdict.verdict for verdict in verdicts)
+    return environment.get_template("report.html.j2").render(
+        name=store.folder.name,
+        statuses=sorted(Counter(record["status"] for record in records).items()),
+        tally=[(name, counts[name]) for name in VERDICTS],
+        verdicts=verdicts,
+        figures=[_figure(drawn) for drawn in figures],
+        illustrations=[(name, title, _image(png)) for name, (title, png) in illustrations.items()],
+        trouble=trouble_in(records, records),
+        sweeps=sorted(sweeps, key=lambda sweep: sweep["started"]),
+    )
+
+
+def _figure(drawn: Drawn) -> dict[str, Any]:
+    places = [drawn.header.index(column) for column in _SHOWN]
+    return {
+        "plan": drawn.plan,
+        "caption": drawn.caption,
+        "image": _image(drawn.png),
+        "csv": _inline("text/csv", csv_text(drawn.header, drawn.table).encode()),
+        "header": _SHOWN,
+        "rows": [[_cell(row[place]) for place in places] for row in drawn.table[:_MOST_ROWS]],
+        "more": max(0, len(drawn.table) - _MOST_ROWS),
+    }
+
+
+def _cell(value: Any) -> str:
+    number = value is None or (isinstance(value, int | float) and not isinstance(value, bool))
+    return show_number(value) if number else str(value)
+
+
+def _image(path: Path) -> str:
+    return _inline("image/png", path.read_bytes())
+
+
+def _inline(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"

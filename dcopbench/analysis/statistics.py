@@ -1,0 +1,71 @@
+"""Estimates with intervals, for samples in which some values are known only by their bounds."""
+
+import math
+import statistics
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from scipy import special
+
+ALPHA = 0.05
+
+
+class Estimate(NamedTuple):
+    centre: float
+    low: float
+    high: float
+
+
+def median(values: Sequence[float]) -> float:
+    """Infinite values take part by their rank. Between two opposite infinities it is NaN."""
+    return float(statistics.median(values))
+
+
+@cache
+def interval_rank(count: int, alpha: float = ALPHA) -> int:
+    """The largest r such that the r-th lowest and highest values bracket the median, or 0."""
+    rank = 0
+    while rank < count // 2 and 2 * special.bdtr(rank, count, 0.5) <= alpha:
+        rank += 1
+    return rank
+
+
+def median_bounds(
+    lows: Sequence[float], highs: Sequence[float], alpha: float = ALPHA
+) -> tuple[float, float]:
+    """The order-statistic interval, wide enough for any values within their bounds."""
+    rank = interval_rank(len(lows), alpha)
+    return (sorted(lows)[rank - 1], sorted(highs)[-rank]) if rank else (-math.inf, math.inf)
+
+
+def median_estimate(values: Sequence[float]) -> Estimate:
+    """The median with its 95% interval; with the range, if there are too few values for one."""
+    if interval_rank(len(values)):
+        return Estimate(median(values), *median_bounds(values, values))
+    return Estimate(median(values), min(values), max(values))
+
+
+def mean_estimate(values: Sequence[float]) -> Estimate:
+    """The mean, give or take its standard error."""
+    mean = statistics.fmean(values)
+    error = statistics.stdev(values) / math.sqrt(len(values)) if len(values) > 1 else 0.0
+    return Estimate(mean, mean - error, mean + error)
+
+
+def mean_bounds(values: Sequence[float], alpha: float = ALPHA) -> tuple[float, float]:
+    """Student's t interval."""
+    mean, _, high = mean_estimate(values)
+    margin = (high - mean) * float(special.stdtrit(len(values) - 1, 1 - alpha / 2))
+    return mean - margin, mean + margin
+
+
+def share_bounds(fewest: int, most: int, count: int, alpha: float = ALPHA) -> tuple[float, float]:
+    """The Clopper-Pearson interval, for between `fewest` and `most` successes of `count`."""
+    low = special.betaincinv(fewest, count - fewest + 1, alpha / 2) if fewest else 0.0
+    high = special.betaincinv(most + 1, count - most, 1 - alpha / 2) if most < count else 1.0
+    return float(low), float(high)
+
+
+def share_estimate(successes: int, count: int) -> Estimate:
+    return Estimate(successes / count, *share_bounds(successes, successes, count))

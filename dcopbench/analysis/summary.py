@@ -1,0 +1,120 @@
+"""Short accounts of a sweep: how it went, what is left, and what went wrong."""
+
+import math
+import statistics
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from dcopbench.analysis.values import measured, show_number
+from dcopbench.store.agreement import disagreements
+from dcopbench.store.plans import Plan
+from dcopbench.store.records import Record, describe, is_answered, is_censored, show_value
+
+_MEDIANS = ("value", "messages", "network_load", "runtime")
+
+
+@dataclass(frozen=True)
+class Trouble:
+    failed: list[str]
+    disagreements: list[str]
+    unsupported: list[str]
+    stopped: list[str]
+
+
+def trouble_in(records: Sequence[Record], peers: Iterable[Record]) -> Trouble:
+    """Every failed run, and the other runs without an answer by reason.
+
+    `peers` are the runs whose answers must agree.
+    """
+    failed, unsupported, stopped = [], Counter[str](), Counter[str]()
+    for record in records:
+        faults = [f"metric {name}: {why}" for name, why in record.get("metric_errors", {}).items()]
+        if record["status"] == "error":
+            faults.append(record["reason"])
+        elif not is_answered(record):
+            # Reasons that differ only in their figures are one reason.
+            reason = "needs too much memory" if record["status"] == "memory" else record["reason"]
+            group = stopped if is_censored(record) else unsupported
+            group[f"{describe(record['solver'])}: {reason}"] += 1
+        for fault in faults:
+            where = f"{describe(record['generator'])}, instance {record['index']}"
+            failed.append(f"{describe(record['solver'])} on {where}: {fault}")
+    counted = ([f"{n} x {why}" for why, n in sorted(c.items())] for c in (unsupported, stopped))
+    return Trouble(failed, disagreements(peers), *counted)
+
+
+def summary_table(
+    plans: Sequence[Plan], records: Mapping[str, Record]
+) -> tuple[list[str], list[list[str]]]:
+    """For figures, a row each. For a sweep, a row of medians for each generator and solver."""
+    if any(plan.panels for plan in plans):
+        rows = []
+        for plan in plans:
+            found = [records[run] for run in set(plan.run_ids()) if run in records]
+            spent = sum(record["metrics"].get("runtime", 0) for record in found)
+            rows.append([plan.id, _statuses(found), f"{spent:.1f}"])
+        return ["figure", "runs", "CPU s"], rows
+    groups = defaultdict(list)
+    for run in dict.fromkeys(run for plan in plans for run in plan.run_ids()):
+        if record := records.get(run):
+            groups[
+                repr((record["generator"]["params"], record["solver"])), record["generator"]["name"]
+            ].append(record)
+    firsts = [group[0] for group in groups.values()]
+    names = [_names([first[kind] for first in firsts]) for kind in ("generator", "solver")]
+    rows = [
+        [generator, solver, _statuses(group), *(_median(group, metric) for metric in _MEDIANS)]
+        for generator, solver, group in zip(*names, groups.values(), strict=True)
+    ]
+    return ["generator", "solver", "runs", f"median {_MEDIANS[0]}", *_MEDIANS[1:]], rows
+
+
+def progress_table(
+    plans: Sequence[Plan], records: Mapping[str, Record]
+) -> tuple[list[str], list[list[str]], list[str]]:
+    """A row for each plan, and the commands that have runs left to do."""
+    rows, unfinished = [], list[str]()
+    for plan in plans:
+        runs = set(plan.run_ids())
+        found = [records[run] for run in runs if run in records]
+        pending = len(set(plan.due(records)) - records.keys())
+        failed = sum(record["status"] == "error" for record in found)
+        counts = (len(found) - failed, pending, failed, len(runs) - len(found) - pending)
+        rows.append([*map(str, counts), _statuses(found), plan.id if plan.panels else plan.command])
+        if pending:
+            unfinished.append(plan.command)
+    return (
+        ["done", "pending", "failed", "skipped", "runs", "sweep"],
+        rows,
+        list(dict.fromkeys(unfinished)),
+    )
+
+
+def _statuses(records: Iterable[Record]) -> str:
+    counts = Counter(record["status"] for record in records)
+    return ", ".join(f"{count} {status}" for status, count in sorted(counts.items()))
+
+
+def _names(components: Sequence[Record]) -> list[str]:
+    """Each component's name, with those of its parameters that vary."""
+    seen = defaultdict(set)
+    for component in components:
+        for key, value in component["params"].items():
+            seen[component["name"], key].add(show_value(value))
+    return [
+        describe(
+            c | {"params": {k: v for k, v in c["params"].items() if len(seen[c["name"], k]) > 1}}
+        )
+        for c in components
+    ]
+
+
+def _median(records: Sequence[Record], metric: str) -> str:
+    values = [value for record in records if (value := measured(record, metric)) is not None]
+    if not values:
+        return "-"
+    lacking = sum(not is_answered(record) for record in records)
+    worst = -math.inf if metric == "value" and records[0]["objective"] == "max" else math.inf
+    middle = statistics.median(values + [worst] * lacking)
+    return "censored" if lacking and math.isinf(middle) else show_number(middle)

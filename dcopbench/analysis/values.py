@@ -1,0 +1,48 @@
+"""What the records say about one quantity."""
+
+import math
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from dcopbench.store.records import Record, is_answered
+
+
+def as_float(number: Any) -> float:
+    """Table sizes are exact integers, and can pass the range of a float."""
+    return float(min(number, sys.float_info.max) if isinstance(number, int) else number)
+
+
+def measured(record: Record | None, metric: str, fact: bool = False) -> float | None:
+    """The metric of a run that reached an answer or, for a `fact`, of any run that has it."""
+    if record is None or not (fact or is_answered(record)):
+        return None
+    value = record["value"] if metric == "value" else record["metrics"].get(metric)
+    return as_float(value) if isinstance(value, int | float) else None
+
+
+def has_solution(records: Iterable[Record | None]) -> bool | None:
+    """What runs on one instance show of its satisfiability; None if they do not decide it."""
+    for record in records:
+        if record is not None and record["status"] == "infeasible":
+            return False
+        if record is not None and record["value"] is not None and math.isfinite(record["value"]):
+            return True
+    return None
+
+
+def add_gaps(records: Sequence[Record]) -> None:
+    """Give each unproven answer its distance from the optimum, where some run has found that."""
+    optimum = {r["instance_id"]: r["value"] for r in records if r["status"] == "optimal"}
+    for record in records:
+        if record["status"] == "finished" and record["instance_id"] in optimum:
+            record["metrics"]["gap"] = abs(record["value"] - optimum[record["instance_id"]])
+
+
+def show_number(value: float | None) -> str:
+    """Three significant digits, or a whole number of up to six."""
+    if value is None or math.isnan(value):
+        return ""
+    if math.isfinite(value) and 100 <= abs(value) < 1e6:
+        return f"{value:.0f}"
+    return f"{value:.3g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")

@@ -1,0 +1,74 @@
+"""The commands on instances themselves: generate, convert, draw."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from dcopbench import catalog, drawing, formats
+from dcopbench.cli.config import CommandLine, Job
+from dcopbench.cli.words import expect
+from dcopbench.experiments.tasks import Instance, instances
+from dcopbench.model import InputError, Problem
+from dcopbench.model.errors import unknown
+from dcopbench.model.params import Count, Natural, check_value
+from dcopbench.store.files import writing
+
+
+def generate(arguments: Namespace) -> int:
+    line = CommandLine(arguments, generator="random")
+    if line.only_prints():
+        return 0
+    out, job = Path(*expect(line.plain, "OUT")), line.job()
+    if job["instances"] is None:
+        _save(chosen_problem([], job), out, arguments.format)
+        return 0
+    chosen = _instances(job, check_value("instances", job["instances"], Count))
+    suffix = _extension(arguments.format or "json")
+    for number, instance in enumerate(chosen):
+        name = f"{instance.generator.name}-{number:0{len(str(len(chosen) - 1))}}{suffix}"
+        _save(instance.build(), out / name, arguments.format)
+    return 0
+
+
+def convert(arguments: Namespace) -> int:
+    source, out = map(Path, expect(arguments.words, "IN", "OUT"))
+    problem = formats.load(source)
+    if out.exists() and out.samefile(source):
+        raise InputError(f"{out} is the input too; write to another file")
+    _save(problem, out, arguments.format)
+    return 0
+
+
+def draw(arguments: Namespace) -> int:
+    line = CommandLine(arguments, generator="random", solver="dpop")
+    if line.only_prints():
+        return 0
+    job, out = line.job(), Path(*expect(line.plain[-1:], "OUT"))
+    solver = catalog.component("solver", job["solver"])
+    drawing.draw(chosen_problem(line.plain[:-1], job), arguments.view, solver, out)
+    print(f"Drew {out}")
+    return 0
+
+
+def chosen_problem(files: Sequence[str], job: Job) -> Problem:
+    """The file if one is given, else the generator's first instance."""
+    return formats.load(*expect(files, "FILE")) if files else _instances(job, 1)[0].build()
+
+
+def _instances(job: Job, count: int) -> list[Instance]:
+    generator = catalog.component("generator", job["generator"])
+    return instances(generator, count, check_value("seed", job["seed"], Natural))
+
+
+def _extension(chosen_format: str) -> str:
+    if chosen_format not in formats.FORMATS:
+        raise unknown("format", chosen_format, formats.FORMATS)
+    return {"pydcop": ".yaml", "xcsp": ".xml", "dcopsolver": ".xml"}.get(
+        chosen_format, f".{chosen_format}"
+    )
+
+
+def _save(problem: Problem, out: Path, chosen_format: str | None) -> None:
+    with writing(out):
+        formats.save(problem, out, chosen_format)
+    print(f"Wrote {out}")

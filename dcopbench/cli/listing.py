@@ -1,0 +1,61 @@
+"""dcopbench list"""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from dcopbench import catalog, drawing, formats
+from dcopbench.cli.words import config_folder, expect, options
+from dcopbench.formats.safe_yaml import parse_yaml
+from dcopbench.formats.text import decode
+from dcopbench.model.errors import unknown
+from dcopbench.store.records import show_value
+
+_GROUPS = {
+    "solvers": "solver",
+    "generators": "generator",
+    "metrics": "metric",
+    "figures": "experiment",
+    "scales": "scale",
+    "formats": "",
+}
+
+
+def show(arguments: Namespace) -> int:
+    chosen = expect(arguments.words, "WHAT") if arguments.words else list(_GROUPS)
+    for what in chosen:
+        if what not in _GROUPS:
+            raise unknown("list", what, _GROUPS)
+        rows = sorted(_rows(_GROUPS[what], config_folder(arguments)))
+        width = max(len(name) for name, _ in rows)
+        print(f"{what}:")
+        for name, text in rows:
+            print(f"  {name:<{width}}  " + text.replace("\n", "\n" + " " * (width + 6)))
+    return 0
+
+
+def _rows(group: str, folder: Path | None) -> Iterator[tuple[str, str]]:
+    if not group:
+        yield from formats.FORMATS.items()
+        return
+    if group == "experiment":
+        yield from ((name, picture.title) for name, picture in drawing.ILLUSTRATIONS.items())
+    for name in options(group, folder):
+        config = _config(group, name, folder)
+        if group == "metric" and isinstance(config.get(name), dict):
+            config = config[name]
+        text = str(config.get("summary") or config.get("title") or config.get("label") or "")
+        if group in ("solver", "generator"):
+            hidden = (*catalog.DESCRIPTIVE, "defaults")
+            params = [f"{k}={show_value(v)}" for k, v in config.items() if k not in hidden]
+            text = "\n".join(filter(None, [text, " ".join(params)]))
+        yield name, text
+
+
+def _config(group: str, name: str, folder: Path | None) -> dict[str, Any]:
+    if folder is None or name in catalog.names(group):
+        return dict(catalog.builtin_config(group, name))
+    path = folder / group / f"{name}.yaml"
+    content = parse_yaml(decode(path.read_bytes(), str(path)), str(path))
+    return content if isinstance(content, dict) else {}

@@ -1,0 +1,150 @@
+"""The commands that read a results folder: plot, report, status, compare, export."""
+
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from dcopbench import catalog, drawing
+from dcopbench.analysis.compare import differences
+from dcopbench.analysis.summary import progress_table, trouble_in
+from dcopbench.analysis.sweep_figures import figures_of
+from dcopbench.cli.config import CommandLine, Job
+from dcopbench.cli.printing import print_some, print_table, print_trouble
+from dcopbench.cli.words import expect
+from dcopbench.model.errors import InputError, unknown
+from dcopbench.store.files import write_whole
+from dcopbench.store.plans import Plan, load_plans
+from dcopbench.store.records import Store
+
+if TYPE_CHECKING:
+    from dcopbench.analysis.claims import Claim
+    from dcopbench.analysis.figures import Drawn
+
+# matplotlib, pandas and scipy take seconds to import, so each command loads only what it uses.
+
+
+def plot(arguments: Namespace) -> int:
+    if opened := _open(arguments):
+        store, job, _ = opened
+        draw_figures(store, _figures(store, job))
+    return 0
+
+
+def report(arguments: Namespace) -> int:
+    if opened := _open(arguments):
+        store, job, _ = opened
+        write_report(store, job, claims_of(job))
+    return 0
+
+
+def status(arguments: Namespace) -> int:
+    opened = _open(arguments)
+    assert opened
+    store, plans = opened[0], load_plans(opened[0].folder)
+    header, rows, unfinished = progress_table(plans, store.records.runs)
+    print_table(header, rows)
+    print_some("To go on", unfinished)
+    planned = {run for plan in plans for run in plan.run_ids()}
+    records = [record for record in store.records.current() if record["run_id"] in planned]
+    trouble = trouble_in(records, store.records.current())
+    print_some("Stopped by a limit", trouble.stopped)
+    return print_trouble(trouble)
+
+
+def compare(arguments: Namespace) -> int:
+    folders = [Path(word) for word in expect(arguments.words, "OLD", "NEW")]
+    # A bare name means the folder under results/, as it does for every other command.
+    named = [
+        Path("results", f) if Path("results", f).is_dir() and not f.is_dir() else f for f in folders
+    ]
+    old, new = (Store.existing(folder).records.current() for folder in named)
+    if not old:
+        raise InputError(f"{named[0]} holds no runs to compare with")
+    changed, added = differences(old, new)
+    for line in changed:
+        print(line)
+    print(f"{len(changed)} of {len(old)} runs differ; {added} are new.")
+    return 1 if changed else 0
+
+
+def export(arguments: Namespace) -> int:
+    from dcopbench.analysis import export as writers
+
+    if opened := _open(arguments, "OUT"):
+        store, job, (name,) = opened
+        out = Path(name)
+        if out.suffix.lower() == ".csv":
+            text = writers.runs_csv(store)
+        elif out.suffix.lower() == ".tex":
+            text = writers.latex_tables(_figures(store, job), store)
+        else:
+            raise unknown("kind of export", out.suffix, (".csv", ".tex"))
+        write_whole(out, text)
+        print(f"Wrote {out}")
+    return 0
+
+
+def claims_of(job: Job) -> list["Claim"]:
+    """The chosen claims, by default those on the four papers."""
+    from dcopbench.analysis.claims import parse_claims
+
+    ours = [catalog.builtin_config("claim", name) for name in catalog.names("claim")]
+    return parse_claims(job.get("claim") or {k: v for config in ours for k, v in config.items()})
+
+
+def draw_figures(store: Store, plans: Sequence[Plan]) -> list["Drawn"]:
+    from dcopbench.analysis.figures import save_figure
+
+    drawn = []
+    for plan in plans:
+        drawn.append(save_figure(plan, store, Path("plots", store.folder.name)))
+        print(f"Drew {drawn[-1].png}", flush=True)
+    return drawn
+
+
+def draw_illustrations(name: str, pictures: Sequence[str]) -> None:
+    for picture in pictures:
+        print(f"Drew {drawing.illustrate(picture, Path('plots', name))}", flush=True)
+
+
+def write_report(store: Store, job: Job, claims: Sequence["Claim"]) -> None:
+    from dcopbench.analysis import claims as judging
+    from dcopbench.analysis.report import render
+
+    plans = _figures(store, job)
+    drawn = draw_figures(store, plans)
+    verdicts = judging.judge_all(claims, plans, store)
+    folder = Path("plots", store.folder.name)
+    pictures = {
+        name: (picture.title, folder / f"{name}.png")
+        for name, picture in drawing.ILLUSTRATIONS.items()
+        if (folder / f"{name}.png").is_file()
+    }
+    write_whole(folder / "report.html", render(store, drawn, verdicts, pictures))
+    if verdicts:
+        write_whole(store.folder / "verdicts.csv", judging.verdicts_csv(verdicts))
+        print(f"Claims: {judging.tally(verdicts)}.")
+    print(f"Wrote {folder / 'report.html'}")
+
+
+def _figures(store: Store, job: Job) -> list[Plan]:
+    plans = figures_of(store, catalog.metrics(job.get("metric")), list(job.get("metric") or ()))
+    if not plans:
+        raise InputError(f"{store.folder} holds no finished runs yet")
+    return plans
+
+
+def _open(arguments: Namespace, *names: str) -> tuple[Store, Job, list[str]] | None:
+    """The store that `name=` picks; without it, the only one. None if --cfg was handled."""
+    line = CommandLine(arguments)
+    plain = expect(line.plain, *names)
+    if line.only_prints():
+        return None
+    job = line.job()
+    if not line.sets("name"):
+        found = sorted(path.name for path in Path("results").glob("*") if path.is_dir())
+        if len(found) != 1:
+            raise InputError(f"give name=NAME. Under results/: {', '.join(found) or 'nothing'}")
+        job["name"] = found[0]
+    return Store.existing(Path("results", job["name"])), job, plain

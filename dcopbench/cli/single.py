@@ -1,0 +1,108 @@
+"""The commands that apply one solver: solve, forecast, check."""
+
+import json
+import math
+import shlex
+from argparse import Namespace
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from dcopbench import catalog, formats
+from dcopbench.cli.config import CommandLine
+from dcopbench.cli.instances import chosen_problem
+from dcopbench.cli.words import expect
+from dcopbench.model.errors import InputError
+from dcopbench.model.limits import Limits
+from dcopbench.model.params import Count, Natural, check_value
+from dcopbench.store.files import writing
+
+
+def solve(arguments: Namespace) -> int:
+    from dcopbench.solving import run_solver
+
+    line = CommandLine(arguments, solver="dpop")
+    if line.only_prints():
+        return 0
+    (file,), job = expect(line.plain, "FILE"), line.job()
+    solver = catalog.component("solver", job["solver"])
+    limits = Limits.layered({"memory": job["scale"]["limits"]["memory"]}, job["limits"])
+    seed = check_value("seed", job["seed"], Natural)
+    threads = check_value("threads", job["threads"], Count)
+    result = run_solver(formats.load(file), solver, limits, seed, threads)
+    shown = asdict(result)
+    if not arguments.json:
+        del shown["trace"]
+        shown = {key: value for key, value in shown.items() if value not in (None, {})}
+    _print(shown, arguments.json)
+    return 1 if result.status == "error" else 0
+
+
+def forecast(arguments: Namespace) -> int:
+    line = CommandLine(arguments, solver="dpop", generator="random")
+    if line.only_prints():
+        return 0
+    job = line.job()
+    solver = catalog.component("solver", job["solver"])
+    if solver.forecast is None:
+        able = [n for n in catalog.names("solver") if "_forecast_" in line.lookup("solver", n)]
+        raise InputError(f"{solver.name} has no forecast. These have: {', '.join(able)}.")
+    _print(solver.predict(chosen_problem(line.plain, job)), arguments.json)
+    return 0
+
+
+def check(arguments: Namespace) -> int:
+    from dcopbench.experiments.check import check_solver
+
+    line = CommandLine(arguments, instances="200", name="check")
+    expect(line.plain)
+    if not line.sets("solver"):
+        raise InputError("say which solver to check: dcopbench check solver=NAME")
+    if line.only_prints():
+        return 0
+    job = line.job()
+    solver = catalog.component("solver", job["solver"])
+    count = check_value("instances", job["instances"], Count)
+    limits = Limits.layered({"time": 5}, job["limits"])
+    outcome = check_solver(solver, count, check_value("seed", job["seed"], Natural), limits)
+    print(f"{solver.name}: " + ", ".join(f"{n} {what}" for what, n in outcome.tally.items()))
+    if outcome.fault is None:
+        print("No answer contradicts brute force.")
+        return 0
+    print(f"FAILED: {outcome.fault}")
+    if outcome.problem is not None:
+        path = Path("results", job["name"], "failure.json")
+        with writing(path):
+            formats.save(outcome.problem, path)
+        keys = [word for word in arguments.words if word.lstrip("+").startswith("solver")]
+        flags = ["--config-dir", arguments.config_dir] if line.folder else []
+        again = ["dcopbench", "solve", str(path), *flags, *keys, f"seed={outcome.seed}"]
+        print(f"Saved the smallest such instance, {outcome.problem}. Try: {shlex.join(again)}")
+    return 1
+
+
+def _print(content: Mapping[str, Any], as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(_finite(content), indent=2))
+        return
+    for key, value in content.items():
+        if key in ("metrics", "partial"):
+            print(f"{key}:", *(f"  {k}: {_inline(v)}" for k, v in value.items()), sep="\n")
+        else:
+            print(f"{key}: {_inline(value, exact=key == 'value')}")
+
+
+def _inline(value: Any, exact: bool = False) -> str:
+    if isinstance(value, Mapping):
+        return " ".join(f"{key}={item}" for key, item in value.items())
+    return f"{value:.6g}" if isinstance(value, float) and not exact else str(value)
+
+
+def _finite(value: Any) -> Any:
+    """JSON has no infinity; as in records, it becomes text."""
+    if isinstance(value, Mapping):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return list(map(_finite, value))
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value

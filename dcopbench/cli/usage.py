@@ -1,0 +1,206 @@
+"""The commands, their options and their help. Imports nothing, so that --help is quick."""
+
+from typing import Any, NamedTuple, TypeAlias
+
+Option: TypeAlias = tuple[tuple[str, ...], dict[str, Any]]
+
+
+class Command(NamedTuple):
+    handler: str
+    summary: str
+    arguments: str
+    details: str
+    options: tuple[Option, ...] = ()
+
+
+OVERVIEW = """\
+usage: dcopbench COMMAND [ARGUMENT ...] [KEY=VALUE ...]
+
+Run, count and compare DCOP algorithms.
+
+commands:
+{commands}
+
+Start with `dcopbench reproduce scale=smoke`. Each command has its own --help."""
+
+_CONFIG_DIR: Option = (
+    ("--config-dir", "-cd"),
+    {"metavar": "DIR", "help": "a folder of your own configs: DIR/solver/mine.yaml and so on"},
+)
+_HYDRA: tuple[Option, ...] = (
+    _CONFIG_DIR,
+    (("--cfg", "-c"), {"choices": ["job", "hydra", "all"], "help": "print the config and stop"}),
+    (("--resolve",), {"action": "store_true", "help": "with --cfg: resolve interpolations"}),
+    (("--package", "-p"), {"metavar": "KEY", "help": "with --cfg: print only this part"}),
+)
+_MULTIRUN: Option = (
+    ("--multirun", "-m"),
+    {"action": "store_true", "help": "sweep over lists (a,b) and ranges (range(1,5))"},
+)
+_JSON: Option = (("--json",), {"action": "store_true", "help": "print JSON"})
+_FORMAT: Option = (("--format",), {"help": "see `dcopbench list formats`; default: by extension"})
+
+_SWEEP_KEYS = """\
+keys:
+  name=NAME            write to results/NAME and plots/NAME
+  scale=quick          smoke, quick, full or paper
+  instances=N seed=0   instances a point, and which ones
+  limits.time=SECONDS  also limits.memory=4GB, limits.messages=N, limits.operations=N
+  parallel.jobs=N      default: all cores; or parallel=dask parallel.address=ADDRESS
+  retry=true           do again the runs that ended in an error
+
+A finished run is never repeated, so the same command resumes a stopped sweep."""
+
+COMMANDS = {
+    "reproduce": Command(
+        "sweeps.reproduce",
+        "Run the papers' experiments, draw their figures and write the report",
+        "[FIGURE ...] [KEY=VALUE ...]",
+        f"""\
+examples:
+  dcopbench reproduce
+  dcopbench reproduce rmb_dpop scale=smoke
+  dcopbench reproduce rmb_dpop/fig3 --config-dir conf solver=mine
+
+FIGURE is a paper or one of its figures; see `dcopbench list figures`. `solver=` adds a series.
+The output is named after the scale.
+
+{_SWEEP_KEYS}""",
+        (_MULTIRUN, *_HYDRA),
+    ),
+    "run": Command(
+        "sweeps.run",
+        "Run solvers over generated instances or files",
+        "[-m] [KEY=VALUE ...]",
+        f"""\
+examples:
+  dcopbench run generator=random generator.n=20 solver=rmb_dpop solver.k=6 instances=10 name=mine
+  dcopbench run -m solver=mb_dpop,rmb_dpop solver.k=3,6,9 generator.n='range(18,26,2)' name=mine
+  dcopbench run generator=files generator.path='problems/*.xml' solver=dpop name=files
+  dcopbench run experiment=rmb_dpop/fig3 limits.time=60 seed=1
+
+`dcopbench list` shows the solvers and generators with their parameters.
+
+{_SWEEP_KEYS}""",
+        (_MULTIRUN, *_HYDRA),
+    ),
+    "solve": Command(
+        "single.solve",
+        "Solve one instance file",
+        "FILE [solver=dpop] [KEY=VALUE ...] [--json]",
+        """\
+examples:
+  dcopbench solve problem.xml solver=rmb_dpop solver.k=6
+  dcopbench solve problem.wcsp solver.tree=min_fill threads=4 limits.memory=16GB --json
+
+There is no time limit unless limits.time is given.""",
+        (_JSON, *_HYDRA),
+    ),
+    "plot": Command(
+        "results.plot",
+        "Draw the figures of a results folder, without solving anything",
+        "name=NAME [metric=METRIC]",
+        """\
+examples:
+  dcopbench plot name=mine
+  dcopbench plot name=mine 'metric=[nclo,runtime]'
+
+A command-line sweep is drawn against the parameter that it varies most.""",
+        _HYDRA,
+    ),
+    "report": Command(
+        "results.report",
+        "Write one HTML page with the verdicts, figures, data and failed runs",
+        "name=NAME [claim=FILE]",
+        "example:\n  dcopbench report name=quick\n\nThe page is plots/NAME/report.html.",
+        _HYDRA,
+    ),
+    "status": Command(
+        "results.status",
+        "Show the done, pending and failed runs of a results folder",
+        "name=NAME",
+        "example:\n  dcopbench status name=mine\n\nExits with 1 if a run has failed.",
+    ),
+    "compare": Command(
+        "results.compare",
+        "Fail if a status, value or count differs between two results folders",
+        "OLD NEW",
+        """\
+example:
+  dcopbench compare baseline results/smoke
+
+Times and memory are not compared. A run that NEW lacks is a difference; a new one is not.""",
+    ),
+    "export": Command(
+        "results.export",
+        "Write a sweep as CSV (a row per run) or as a LaTeX table (medians)",
+        "OUT.csv|OUT.tex name=NAME [metric=METRIC]",
+        """\
+examples:
+  dcopbench export runs.csv name=mine
+  dcopbench export table.tex name=mine 'metric=[messages,runtime]'""",
+        _HYDRA,
+    ),
+    "list": Command(
+        "listing.show",
+        "List the solvers, generators, metrics, figures, scales and formats",
+        "[WHAT]",
+        "examples:\n  dcopbench list\n  dcopbench list solvers",
+        (_CONFIG_DIR,),
+    ),
+    "generate": Command(
+        "instances.generate",
+        "Write generated instances to files",
+        "OUT [generator=random] [KEY=VALUE ...]",
+        """\
+examples:
+  dcopbench generate problem.json generator=scale_free generator.m1=4 seed=1
+  dcopbench generate problems --format wcsp generator.n=12 instances=10
+
+With `instances`, OUT is a folder. A sweep with the same keys solves the same instances.""",
+        (_FORMAT, *_HYDRA),
+    ),
+    "convert": Command(
+        "instances.convert",
+        "Convert an instance file to another format",
+        "IN OUT",
+        "example:\n  dcopbench convert problem.xml problem.wcsp.xz",
+        (_FORMAT,),
+    ),
+    "forecast": Command(
+        "single.forecast",
+        "Predict a solver's exact counts from the graph alone",
+        "[FILE] [solver=dpop] [KEY=VALUE ...] [--json]",
+        """\
+examples:
+  dcopbench forecast problem.xml solver=mb_dpop solver.k=3
+  dcopbench forecast generator=random generator.n=60 solver=rmb_dpop solver.k=9""",
+        (_JSON, *_HYDRA),
+    ),
+    "draw": Command(
+        "instances.draw",
+        "Draw a constraint graph, factor graph or pseudo-tree",
+        "[FILE] OUT.png|OUT.pdf|OUT.svg [--view VIEW] [KEY=VALUE ...]",
+        """\
+examples:
+  dcopbench draw problem.xml graph.png
+  dcopbench draw tree.pdf --view tree generator.n=16 solver=rmb_dpop solver.k=2
+
+The tree is the solver's own; for mb_dpop and rmb_dpop it shows clusters and cut nodes.""",
+        (
+            (("--view",), {"choices": ["graph", "factors", "tree"], "default": "graph"}),
+            *_HYDRA,
+        ),
+    ),
+    "check": Command(
+        "single.check",
+        "Hold a solver to brute force on small seeded instances",
+        "solver=NAME [instances=200] [KEY=VALUE ...]",
+        """\
+example:
+  dcopbench check --config-dir conf solver=mine
+
+The smallest failing instance is shrunk further and saved under results/NAME.""",
+        _HYDRA,
+    ),
+}
