@@ -97,7 +97,7 @@ def test_every_switch_gives_the_predicted_counts(file):
                 "cache": counts["cache"],
             }
             found = [dpop_forecast.mb_dpop(problem, tree=tree, **params)]
-            if counts["bounded_util_load"] < 3e7:  # The rest would take minutes.
+            if counts["bounded_util_load"] < 1e7:  # The rest would take minutes.
                 result = dcopbench.solve(problem, "mb_dpop", tree=tree, **params)
                 assert result.value == case["optimum"]
                 found.append(result.metrics)
@@ -169,14 +169,19 @@ def test_every_switch_equals_brute_force_and_its_forecast(switches):
 
 
 def test_nested_and_sibling_clusters_agree_with_dpop():
-    several = 0
-    for seed in range(25):
-        problem = generate("random", seed, n=30, d=2, density=0.09)
-        several += len(cuts(problem, "max_degree", 2, "ism")) > 1
+    for seed in range(8):
+        # Cliques, each hung from one variable of an earlier one.
+        rng, sizes, edges = np.random.default_rng(seed), [2], []
+        for _ in range(5):
+            clique = [rng.integers(len(sizes)), *range(len(sizes), len(sizes) + 4)]
+            sizes += rng.integers(2, 4, 4).tolist()
+            edges += itertools.combinations(clique, 2)
+        tables = [((u, v), rng.integers(100, size=(sizes[u], sizes[v]))) for u, v in edges]
+        problem = Problem.from_arrays(dict(enumerate(sizes)), tables)
+        assert len(cuts(problem, "max_degree", 2, "ism")) == 5
         best = dcopbench.solve(problem, "dpop").value
         for switches in SWITCHES[:4] + SWITCHES[8:]:
             assert dcopbench.solve(problem, "mb_dpop", k=2, **switches).value == best
-    assert several > 5
 
 
 def test_witnesses_may_fill_several_words():

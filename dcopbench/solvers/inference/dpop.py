@@ -4,13 +4,15 @@ import math
 from collections.abc import Sequence
 
 from dcopbench.engine.agents import Agent, Message, Network
-from dcopbench.engine.run import Run, Stopped
+from dcopbench.engine.run import Run, Stopped, Unsupported
 from dcopbench.engine.tables import Algebra, Table
 from dcopbench.model import Problem, Solution
 from dcopbench.model.params import Count
 from dcopbench.model.pseudotree import NO_PARENT, PseudoTree, TreeChoice, pseudo_tree
 from dcopbench.model.result import INFEASIBLE
 from dcopbench.model.units import show_bytes, show_count
+
+_NUMPY_AXES = 64
 
 
 class Util(Message):
@@ -121,6 +123,8 @@ def reserve_tables(
     run.facts |= {"max_dims": max(map(len, scopes)), "largest_table": cells}
     what = f"a table of {show_count(cells)} cells at {problem.variables[-largest].name}"
     run.reserve(_bytes_kept(scopes, algebra), f"{what}, and the others", advice)
+    if run.facts["max_dims"] > _NUMPY_AXES:  # It fits, so most of these domains have one value.
+        raise Unsupported(f"{run.solver} needs a table of over {_NUMPY_AXES} dimensions. {advice}")
 
 
 def collect(agents: Sequence[DpopAgent]) -> Solution:
