@@ -3,25 +3,24 @@
 The join is never stored. It is visited a block at a time: `rows` combinations of eliminated
 values by `width` adjacent output cells, small enough for the first-level cache. The other axes
 are stepped like an odometer. Tables are added in order of the fastest odometer axis that they
-depend on, and the partial sum is kept at each such level, so a table that depends on slow axes
+depend on, and the running sum is kept after each, so a table that depends on slow axes
 only is hardly ever read again. All offsets inside a block are worked out once, in a plan.
 """
 
 import numpy as np
 
 from dcopbench.engine.jit import compiled, hot, inlined
+from dcopbench.engine.lanes import LANES, load, plus, splat, store, where_less
 from dcopbench.engine.machine import array_at
 from dcopbench.model import Array
 
 _BLOCK = 4096
 _ROWS = 64
-# Shorter stretches are not worth a vector loop.
-_SHORTEST_RUN = 16
 
 # A plan is an int64 array: this header, the odometer's sizes, then one entry per table.
 TABLES, AXES, ROWS, WIDTH, REPEATS, STEPS, SCRATCH, _HEADER = range(8)
 # An entry: these fields, the table's stride on each odometer axis, its offset at each block cell.
-_SOURCE, _EXTENT, _LEVEL, _SUM, _RUN, _RUN_STRIDE, _FIELDS = range(7)
+_SOURCE, _EXTENT, _LEVEL, _RUN, _RUN_STRIDE, _FIELDS = range(6)
 
 
 @compiled
@@ -57,21 +56,23 @@ def make_plan(sizes: Array, strides: Array, kept: int) -> Array:
         if order[k] >= kept:
             plan[REPEATS] *= sizes[order[k]]
 
-    entry, sums = _HEADER + outer, 0
+    entry = _HEADER + outer
     for level in range(-1, outer):
-        used = False
         for t in range(tables):
             fastest = outer - 1
             while fastest >= 0 and strides[t, order[fastest]] == 0:
                 fastest -= 1
             if fastest == level:
-                plan[entry + _SOURCE], plan[entry + _LEVEL], plan[entry + _SUM] = t, level, sums
+                plan[entry + _SOURCE], plan[entry + _LEVEL] = t, level
                 _describe(plan[entry:], sizes, strides[t], order, outer)
                 entry += _FIELDS + outer + block
-                used = True
-        sums += used
-    plan[SCRATCH] = sums * block
+    plan[SCRATCH] = (tables + 1) * _pitch(block)
     return plan
+
+
+@inlined
+def _pitch(block: int) -> int:
+    return (block // LANES + 2) * LANES
 
 
 @inlined
@@ -125,6 +126,10 @@ def scan(
     """
     outer, rows, width, repeats = plan[AXES], plan[ROWS], plan[WIDTH], plan[REPEATS]
     block = rows * width
+    # The scratch holds a row of zeros, then the running sum after each table.
+    pitch = _pitch(block)
+    for j in range(0, block, LANES):
+        store(scratch, j, splat(scratch.dtype.type(0)))
     rest, place, repeat = first, 0, 0
     if first:
         place, repeat = first // repeats * width, first % repeats
@@ -132,30 +137,18 @@ def scan(
         rest, digits[k] = divmod(rest, plan[_HEADER + k])
     changed = -1
     for _ in range(first, last):
-        entry, previous = _HEADER + outer, -1
-        for _t in range(plan[TABLES]):
-            target = plan[entry + _SUM]
+        entry = _HEADER + outer
+        for t in range(plan[TABLES]):
             if plan[entry + _LEVEL] >= changed:
                 base = 0
                 for k in range(outer):
                     base += digits[k] * plan[entry + _FIELDS + k]
                 table = array_at(addresses[plan[entry + _SOURCE]], plan[entry + _EXTENT], out)
-                total = scratch[target * block : (target + 1) * block]
-                if previous < 0:
-                    for j in range(block):
-                        total[j] = 0
-                    previous = target
-                below = scratch[previous * block : (previous + 1) * block]
-                offsets = plan[entry + _FIELDS + outer :]
-                run, run_stride = plan[entry + _RUN], plan[entry + _RUN_STRIDE]
-                if previous == target:
-                    _add(total, total, table[base:], offsets, run, run_stride)
-                else:
-                    _add(total, below, table[base:], offsets, run, run_stride)
-            previous = target
+                below, total = scratch[t * pitch :], scratch[(t + 1) * pitch :]
+                _add(total, below, table[base:], plan[entry:], outer, block)
             entry += _FIELDS + outer + block
 
-        total, cells = scratch[previous * block :], out[place : place + width]
+        total, cells = scratch[plan[TABLES] * pitch :], out[place : place + width]
         if len(choice):
             _fold_choosing(cells, choice[place:], total, rows, repeat * rows, fresh and not repeat)
         else:
@@ -174,47 +167,81 @@ def scan(
 
 
 @inlined
-def _add(total: Array, below: Array, table: Array, offsets: Array, run: int, stride: int) -> None:
-    # Unsigned indices spare numba's test for negative ones, which would stop vectorisation.
-    if run < _SHORTEST_RUN:
-        for j in range(len(total)):
+def _add(total: Array, below: Array, table: Array, entry: Array, outer: int, block: int) -> None:
+    """total = below + table, over one block."""
+    offsets, run = entry[_FIELDS + outer :], entry[_RUN]
+    start = 0
+    # A vector may spill past its run: onto the next one, which then overwrites it, or onto the
+    # padding after the block. It must not read past the end of the table, though.
+    last = len(table) - (run + LANES - 1) // LANES * LANES
+    if run > 1 and entry[_RUN_STRIDE] == 0:
+        while start < block:
+            constant = splat(table[np.uint64(offsets[np.uint64(start)])])
+            store(total, start, plus(load(below, start), constant))
+            if run > LANES:
+                for i in range(start + LANES, start + run, LANES):
+                    store(total, i, plus(load(below, i), constant))
+            start += run
+    elif run > 1:
+        while start < block:
+            source = offsets[np.uint64(start)]
+            if source <= last and run <= 2 * LANES:  # Too short to pay for a loop.
+                store(total, start, plus(load(below, start), load(table, source)))
+                if run > LANES:
+                    i = start + LANES
+                    store(total, i, plus(load(below, i), load(table, source + LANES)))
+            else:
+                whole = run if source <= last else run // LANES * LANES
+                for i in range(0, whole, LANES):
+                    store(total, start + i, plus(load(below, start + i), load(table, source + i)))
+                for i in range(whole, run):
+                    total[start + i] = below[start + i] + table[source + i]
+            start += run
+    else:
+        for j in range(block):
             total[j] = below[j] + table[np.uint64(offsets[j])]
-        return
-    for start in range(0, len(total), run):
-        at, source = np.uint64(start), np.uint64(offsets[start])
-        if stride:
-            for i in range(np.uint64(run)):
-                total[at + np.uint64(i)] = below[at + np.uint64(i)] + table[source + np.uint64(i)]
-        else:
-            constant = table[source]
-            for i in range(np.uint64(run)):
-                total[at + np.uint64(i)] = below[at + np.uint64(i)] + constant
 
 
 @inlined
 def _fold(cells: Array, total: Array, rows: int, fresh: bool) -> None:
+    """Lower each cell to the least of its column."""
     width = len(cells)
-    if fresh:
+    if width < LANES:
         for j in range(width):
-            cells[j] = total[j]
-    for row in range(1 if fresh else 0, rows):
-        line = total[row * width :]
-        for j in range(width):
-            cells[j] = line[j] if line[j] < cells[j] else cells[j]
+            least = total[j] if fresh else cells[j]
+            for row in range(rows):
+                other = total[np.uint64(row * width + j)]
+                least = other if other < least else least
+            cells[j] = least
+        return
+    for start in range(0, width, LANES):
+        j = min(start, width - LANES)  # The last vector overlaps the one before.
+        best = load(total, j) if fresh else load(cells, j)
+        for row in range(fresh, rows):
+            line = load(total, row * width + j)
+            best = where_less(line, best, line, best)
+        store(cells, j, best)
 
 
 @inlined
 def _fold_choosing(
     cells: Array, choice: Array, total: Array, rows: int, index: int, fresh: bool
 ) -> None:
+    """As `_fold`, noting `index` plus the row that gave each new value."""
     width = len(cells)
-    if fresh:
+    if width < LANES:
         for j in range(width):
-            cells[j], choice[j] = total[j], index
-    for row in range(1 if fresh else 0, rows):
-        line = total[row * width :]
-        for j in range(width):
-            best, chosen = cells[j], choice[j]
-            lower = line[j] < best
-            cells[j] = line[j] if lower else best
-            choice[j] = index + row if lower else chosen
+            for row in range(rows):
+                if (fresh and not row) or total[row * width + j] < cells[j]:
+                    cells[j], choice[j] = total[row * width + j], index + row
+        return
+    for start in range(0, width, LANES):
+        j = min(start, width - LANES)
+        best = load(total, j) if fresh else load(cells, j)
+        chosen = splat(index) if fresh else load(choice, j)
+        for row in range(fresh, rows):
+            line = load(total, row * width + j)
+            chosen = where_less(line, best, splat(index + row), chosen)
+            best = where_less(line, best, line, best)
+        store(cells, j, best)
+        store(choice, j, chosen)

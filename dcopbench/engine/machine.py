@@ -30,24 +30,24 @@ def array_at(address: int, length: int, like: Array) -> Array:
     return np.frombuffer(memoryview(memory), like.dtype)
 
 
-def _replace(function: Any, result: Callable[..., Any], *arguments: Any) -> Callable[[Any], Any]:
+def emits(function: Any, result: Callable[..., Any], *arguments: Any) -> Callable[[Any], Any]:
     """Have numba emit the decorated code, in place, for each call of `function`."""
     type_callable(function)(lambda context: result)
     lower: Callable[[Any], Any] = lower_builtin(function, *arguments)
     return lower
 
 
-@_replace(lowest_bit, lambda bits: types.int64, types.uint64)
+@emits(lowest_bit, lambda bits: types.int64, types.uint64)
 def _emit_lowest_bit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.cttz(args[0], context.get_constant(types.boolean, True))
 
 
-@_replace(bit_count, lambda bits: types.int64, types.uint64)
+@emits(bit_count, lambda bits: types.int64, types.uint64)
 def _emit_bit_count(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.ctpop(args[0])
 
 
-@_replace(
+@emits(
     array_at,
     lambda address, length, like: types.Array(like.dtype, 1, "C"),
     types.int64,
