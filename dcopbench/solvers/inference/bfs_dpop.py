@@ -9,7 +9,13 @@ from dcopbench.model import Problem, Solution
 from dcopbench.model.pseudotree import NO_PARENT, DfsChoice
 from dcopbench.solvers.inference.dpop import Util, Value, reserve_tables
 from dcopbench.solvers.inference.join_agent import JoinAgent, infer, start_tallies
-from dcopbench.solvers.inference.join_tree import JoinTree, breadth_first, reordered, summed_tables
+from dcopbench.solvers.inference.join_tree import (
+    JoinTree,
+    Scope,
+    breadth_first,
+    reordered,
+    summed_tables,
+)
 
 
 class DenseAgent(JoinAgent[Table]):
@@ -20,9 +26,10 @@ class DenseAgent(JoinAgent[Table]):
         self.own, self.algebra = own, algebra
 
     def util(self) -> Util:
-        tables = self.own + self.received
+        # The kernel likes the variables that are eliminated sooner in front, and takes the order
+        # of those that go now from the first table.
+        tables = sorted(self.own + self.received, key=lambda table: -table.cells)
         self.count_join(tables, self.kept + self.eliminated)
-        # The dense kernel likes the variables that are eliminated sooner in front.
         table = self.algebra.eliminate(tables, self.kept[::-1])
         self.tally("util_bytes", table.data.nbytes)
         return Util(table)
@@ -32,7 +39,7 @@ class DenseAgent(JoinAgent[Table]):
         self.count_join(tables, self.eliminated)
         return self.algebra.argmin(tables, self.eliminated[::-1])
 
-    def count_join(self, tables: list[Table], scope: tuple[int, ...]) -> None:
+    def count_join(self, tables: list[Table], scope: Scope) -> None:
         self.tally("rows_joined", self.algebra.cells(scope))
         self.count(self.algebra.reads(tables))
 

@@ -1,0 +1,39 @@
+defaults: [cec_dpop/_comparison@_here_, _self_]
+title: "CeC-DPOP paper, Figure 5a: random DCOPs by number of variables"
+generator: {name: mixed, d: 10, density: 0.5, hard_share: 0.5}
+settings:
+  printed:
+    generator: {planted: false}
+    sweep:
+      generator.n: {smoke: [5, 20, 30], default: [5, 10, 15, 20, 25, 30]}
+  runnable:
+    title: "Nearest runnable: planted, small n"
+    generator: {planted: true}
+    sweep:
+      generator.n: {smoke: [5, 7, 9], default: [5, 7, 9, 11, 13]}
+  thin:
+    title: "Same axis: planted, 1.3n edges"
+    generator: {planted: true, edges_per_variable: 1.3}
+    sweep:
+      generator.n: {smoke: [5, 10, 15], default: [5, 10, 15, 20, 25, 30]}
+panels:
+  - {setting: printed, statistic: satisfiable}
+  - {setting: printed, metric: largest_table, series: [dpop, bfs]}
+  - {setting: printed, statistic: solved}
+  - {setting: runnable, metric: runtime, series: &four [dpop, bfs, brc, cec]}
+  - {setting: runnable, metric: simulated_time, series: *four}
+  - {setting: runnable, metric: util_entries}
+  - {setting: thin, metric: runtime, series: *four}
+  - {setting: thin, metric: simulated_time, series: *four}
+  - {setting: thin, metric: util_entries}
+notes:
+  - >-
+    The paper gives no share of hard edges; half is taken from its first author's code. As printed,
+    the larger instances have no solution. BrC-DPOP and CeC-DPOP finish them because arc
+    consistency proves that, before any table is joined.
+  - >-
+    The other two settings plant a solution. One keeps the density and stops at 13 variables; the
+    other keeps the axis and thins the graph.
+  - >-
+    Runs of a few milliseconds mostly time the Python agents, not the tables. That weighs on
+    BrC-DPOP and CeC-DPOP, which send many small messages to enforce consistency.

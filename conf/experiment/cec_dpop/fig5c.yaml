@@ -1,0 +1,25 @@
+defaults: [cec_dpop/_comparison@_here_, _self_]
+title: "CeC-DPOP paper, Figure 5c: random DCOPs by graph density"
+generator: {name: mixed, d: 10, hard_share: 0.5}
+settings:
+  printed:
+    title: "As printed: n=20"
+    generator: {n: 20, planted: false}
+    sweep:
+      generator.density:
+        smoke: [0.1, 0.5, 0.9]
+        quick: &odd [0.1, 0.3, 0.5, 0.7, 0.9]
+        default: &all [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9]
+  runnable:
+    title: "Nearest runnable: planted, n=10"
+    generator: {n: 10, planted: true}
+    sweep:
+      generator.density: {smoke: [0.1, 0.3, 0.5], quick: *odd, default: *all}
+notes:
+  - >-
+    The paper gives no share of hard edges; half is taken from its first author's code. As printed,
+    the denser instances have no solution, which arc consistency proves before any table is joined.
+    The runnable setting plants a solution and has 10 variables in place of 20.
+  - >-
+    Runs of a few milliseconds mostly time the Python agents, not the tables. That weighs on
+    BrC-DPOP and CeC-DPOP, which send many small messages to enforce consistency.

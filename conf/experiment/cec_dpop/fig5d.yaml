@@ -1,0 +1,37 @@
+defaults: [cec_dpop/_comparison@_here_, _self_]
+title: "CeC-DPOP paper, Figure 5d: frequency assignment by number of variables"
+generator: {name: rlfa, d: 10, min_separation: 3, max_separation: 4}
+settings:
+  printed:
+    title: "As printed: signed, density 0.5"
+    generator:
+      density: 0.5
+      max_degree: null
+      hard_share: 0.5
+      separation: signed
+      preferences: false
+      satisfiable: false
+    sweep:
+      generator.n: {smoke: [5, 20, 30], default: [5, 10, 15, 20, 25, 30]}
+  runnable:
+    title: "Nearest runnable: absolute, 1.2n edges"
+    generator:
+      edges_per_variable: 1.2
+      max_degree: 3
+      hard_share: 1.0
+      separation: absolute
+      preferences: true
+      satisfiable: true
+    sweep:
+      generator.n: {smoke: [5, 10, 15], default: [5, 10, 15, 20, 25, 30]}
+notes:
+  - >-
+    As printed, a hard edge asks for x_i - x_j > s. Its direction is random here, and half of the
+    edges are hard. The larger instances have no solution, which arc consistency proves before any
+    table is joined.
+  - >-
+    The runnable setting asks for |x_i - x_j| > s on every edge, caps the degree at 3, adds unary
+    preferences, and draws again when there is no solution.
+  - >-
+    Runs of a few milliseconds mostly time the Python agents, not the tables. That weighs on
+    BrC-DPOP and CeC-DPOP, which send many small messages to enforce consistency.
