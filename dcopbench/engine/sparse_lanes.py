@@ -1,101 +1,64 @@
-"""Sixteen costs at a time, as one machine vector, each with a twin for NUMBA_DISABLE_JIT.
-
-A trie's leaves are too short for numba's own vectoriser, whose checks before a loop would cost
-more than the loop. LLVM maps these vectors to whatever registers the processor has.
-"""
+"""The sixteen costs of a trie's leaf, held as two machine vectors."""
 
 import math
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import models, register_model
 
-from dcopbench.engine.machine import _replace
+from dcopbench.engine.jit import inlined
+from dcopbench.engine.lanes import LANES as _HALF
+from dcopbench.engine.lanes import load, plus, splat, store
+from dcopbench.engine.machine import emits
 from dcopbench.model import Array
 
-LANES = 16
+LANES = 2 * _HALF
+Lanes: TypeAlias = tuple[Array, Array]
 
 
-def load_lanes(costs: Array, start: int) -> Array:
-    """The lanes from `costs[start]` on, all of which must exist."""
-    return costs[start : start + LANES].copy()
+@inlined
+def load_lanes(costs: Array, start: int) -> Lanes:
+    return load(costs, start), load(costs, start + _HALF)
 
 
-def store_lanes(costs: Array, start: int, lanes: Array) -> None:
-    """Write the lanes from `costs[start]` on."""
-    costs[start : start + LANES] = lanes
+@inlined
+def store_lanes(costs: Array, start: int, lanes: Lanes) -> None:
+    store(costs, start, lanes[0])
+    store(costs, start + _HALF, lanes[1])
 
 
-def add_lanes(lanes: Array, other: Any) -> Array:
-    """Add other lanes, or one cost to every lane."""
-    total: Array = lanes + other
-    return total
+@inlined
+def add_lanes(first: Lanes, second: Lanes) -> Lanes:
+    return plus(first[0], second[0]), plus(first[1], second[1])
 
 
-def least_lane(lanes: Array, mask: int) -> Any:
+@inlined
+def add_to_all(lanes: Lanes, cost: float) -> Lanes:
+    return add_lanes(lanes, (splat(cost), splat(cost)))
+
+
+def least_lane(lanes: Lanes, mask: int) -> Any:
     """The least of the lanes whose bit is set in `mask`."""
-    return lanes[(mask >> np.arange(LANES)) & 1 == 1].min(initial=math.inf)
+    return np.concatenate(lanes)[(mask >> np.arange(LANES)) & 1 == 1].min(initial=math.inf)
 
 
-class _Lanes(types.Type):  # type: ignore[misc]
-    def __init__(self, cell: Any) -> None:
-        self.cell = cell
-        super().__init__(f"Lanes({cell})")
+@emits(least_lane, lambda lanes, mask: lanes[0].dtype, types.UniTuple, types.int64)
+def _emit_least_lane(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    word = ir.IntType(32)
 
+    def words(values: Any) -> Any:
+        return ir.VectorType(word, len(values))(list(values))
 
-class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, lanes: _Lanes) -> None:
-        cell = manager.lookup(lanes.cell).get_value_type()
-        super().__init__(manager, lanes, ir.VectorType(cell, LANES))
-
-
-register_model(_Lanes)(_LanesModel)
-_INT = ir.IntType(32)
-
-
-def _integers(values: list[int]) -> Any:
-    return ir.Constant(ir.VectorType(_INT, len(values)), values)
-
-
-def _spread(builder: Any, value: Any) -> Any:
-    empty = ir.Constant(ir.VectorType(value.type, LANES), None)
-    first = builder.insert_element(empty, value, _INT(0))
-    return builder.shuffle_vector(first, empty, _integers([0] * LANES))
-
-
-def _pointer(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    vector = context.get_value_type(_Lanes(signature.args[0].dtype))
-    return builder.bitcast(builder.gep(data, [args[1]]), vector.as_pointer())
-
-
-@_replace(load_lanes, lambda costs, start: _Lanes(costs.dtype), types.Array, types.int64)
-def _emit_load(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.load(_pointer(context, builder, signature, args), align=4)
-
-
-@_replace(store_lanes, lambda costs, start, lanes: types.none, types.Array, types.int64, _Lanes)
-def _emit_store(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    builder.store(args[2], _pointer(context, builder, signature, args), align=4)
-    return context.get_dummy_value()
-
-
-@_replace(add_lanes, lambda lanes, other: lanes, _Lanes, types.Any)
-def _emit_add(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    lanes, other = args
-    return builder.fadd(lanes, other if other.type == lanes.type else _spread(builder, other))
-
-
-@_replace(least_lane, lambda lanes, mask: lanes.cell, _Lanes, types.int64)
-def _emit_least(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    bits = _integers([1 << lane for lane in range(LANES)])
-    masked = builder.and_(_spread(builder, builder.trunc(args[1], _INT)), bits)
-    infinite = ir.Constant(args[0].type, [math.inf] * LANES)
-    lanes = builder.select(builder.icmp_unsigned("==", masked, bits), args[0], infinite)
+    halves = (builder.extract_value(args[0], half) for half in (0, 1))
+    lanes = builder.shuffle_vector(*halves, words(range(LANES)))
+    bits = words([1 << lane for lane in range(LANES)])
+    mask = builder.insert_element(bits, builder.trunc(args[1], word), word(0))
+    masked = builder.and_(builder.shuffle_vector(mask, mask, words([0] * LANES)), bits)
+    infinite = lanes.type([math.inf] * LANES)
+    lanes = builder.select(builder.icmp_unsigned("==", masked, bits), lanes, infinite)
     while (half := lanes.type.count // 2) > 0:
-        low = builder.shuffle_vector(lanes, lanes, _integers(list(range(half))))
-        high = builder.shuffle_vector(lanes, lanes, _integers(list(range(half, 2 * half))))
+        low = builder.shuffle_vector(lanes, lanes, words(range(half)))
+        high = builder.shuffle_vector(lanes, lanes, words(range(half, 2 * half)))
         lanes = builder.select(builder.fcmp_ordered("<", low, high), low, high)
-    return builder.extract_element(lanes, _INT(0))
+    return builder.extract_element(lanes, word(0))

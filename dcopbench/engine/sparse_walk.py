@@ -15,7 +15,15 @@ import numpy as np
 
 from dcopbench.engine.jit import compiled, hot, inlined
 from dcopbench.engine.machine import array_at, bit_count, lowest_bit
-from dcopbench.engine.sparse_lanes import LANES, add_lanes, least_lane, load_lanes, store_lanes
+from dcopbench.engine.sparse_lanes import (
+    LANES,
+    Lanes,
+    add_lanes,
+    add_to_all,
+    least_lane,
+    load_lanes,
+    store_lanes,
+)
 from dcopbench.model import Array
 
 ALL = (1 << LANES) - 1
@@ -166,16 +174,16 @@ def _finish_rows(steps: Array, levels: Array, state: Array, sums: Array, costs: 
 
 
 @inlined
-def _add_ending(steps: Array, here: Array, digit: int, total: Array, like: Array) -> Array:
+def _add_ending(steps: Array, here: Array, digit: int, total: Lanes, like: Array) -> Lanes:
     for s in range(here[ENDING], here[ONWARD]):
         step = steps[_at(s)]
         costs = array_at(step[COSTS], step[COST_COUNT], like)
-        total = add_lanes(total, costs[_at((step[NODE] >> LANES) + digit)])
+        total = add_to_all(total, costs[_at((step[NODE] >> LANES) + digit)])
     return total
 
 
 @inlined
-def _note_choice(levels: Array, total: Array, allowed: int, cost: float) -> None:
+def _note_choice(levels: Array, total: Lanes, allowed: int, cost: float) -> None:
     for level in range(len(levels) - 1):
         levels[level, CHOICE] = levels[level, DIGIT]
     while least_lane(total, allowed & -allowed) > cost:
@@ -218,7 +226,7 @@ def _child(step: Array, digit: int) -> int:
 
 
 @inlined
-def _leaf_lanes(step: Array, leaf: int, like: Array) -> Array:
+def _leaf_lanes(step: Array, leaf: int, like: Array) -> Lanes:
     """A leaf's costs. The lanes of digits that it lacks hold whatever is stored nearby."""
     return load_lanes(array_at(step[COSTS], step[COST_COUNT], like), leaf >> LANES)
 

@@ -63,10 +63,12 @@ def forecast(problem: Problem, *, tree: DfsChoice = "max_degree") -> dict[str, A
     layout = breadth_first(problem, tree)
     scopes = [scope for scope, p in zip(layout.sent, layout.parent, strict=True) if p != NO_PARENT]
     cells = [math.prod(problem.sizes[v] for v in scope) for scope in scopes]
+    load = {Util.kind: sum(cells), Value.kind: 2 * sum(map(len, scopes))} if scopes else {}
     return {
         "messages": 2 * len(scopes),
-        "messages_by_type": dict.fromkeys((Util.kind, Value.kind) if scopes else (), len(scopes)),
-        "network_load": sum(cells) + 2 * sum(map(len, scopes)),
+        "messages_by_type": dict.fromkeys(load, len(scopes)),
+        "network_load": sum(load.values()),
+        "load_by_type": load,
         "util_entries": sum(cells),
         "max_dims": max(map(len, scopes), default=0),
         "largest_table": max(cells, default=1),
