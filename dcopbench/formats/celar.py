@@ -56,16 +56,19 @@ def read(folder: Path) -> Problem:
         (link_file, reader.add_link),
         (distance_file, reader.add_distance),
     ):
-        for number, where, line in _lines(path, read_text(path)):
+        text = read_text(path)
+        if not text.strip():
+            raise InputError(f"{path.name} is empty")
+        for number, (where, line) in enumerate(_lines(path, text), 1):
             with Place(where):
                 take(line.split(), number, where)
     return reader.draft.finish()
 
 
-def _lines(path: Path, text: str) -> Iterator[tuple[int, str, str]]:
+def _lines(path: Path, text: str) -> Iterator[tuple[str, str]]:
     for number, line in enumerate(text.split("\n"), 1):
         if line.strip():
-            yield number, f"{path.name}, line {number}", line
+            yield f"{path.name}, line {number}", line
 
 
 def _coefficients(path: Path) -> dict[str, float]:
@@ -74,7 +77,7 @@ def _coefficients(path: Path) -> dict[str, float]:
         # All but the coefficients is prose, in whatever code page.
         data = data.decode("utf-8", "replace").encode()
     coefficients: dict[str, float] = {}
-    for _, where, line in _lines(path, decode(data, str(path))):
+    for where, line in _lines(path, decode(data, str(path))):
         if match := _COEFFICIENT.match(line):
             with Place(where):
                 cost = entry(integer(match[2].strip(), match[1]))

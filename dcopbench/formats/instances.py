@@ -49,7 +49,7 @@ _EXTENSIONS = {
 #: How each format begins or what it must hold, in the order of trying.
 _SIGNS = (
     ("xcsp", re.compile(r"\s*+<(?!<)").match),
-    ("json", re.compile(r'(?s)\s*+\{.*?"format"\s*+:\s*+"dcopbench"').match),
+    ("json", re.compile(r'"format"\s*+:\s*+"\s*+(?i:dcopbench)').search),
     ("wcsp", re.compile(r"(?:#.*+|\s)*+\S++(?<!:)(?:\s++[0-9]++){4}(?:\s|$)").match),
     ("pydcop", re.compile(r"""(?m)(?:^|[{,]) *+["']?(?:objective|domains)["']? *+:""").search),
 )

@@ -3,6 +3,7 @@
 import functools
 import json
 import math
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -81,7 +82,9 @@ def _parse(text: str) -> Any:
         return fields
 
     def refuse(word: str) -> None:
-        raise InputError(f"{word} is not JSON. A forbidden tuple is null.")
+        found = re.search(rf"[\[,:]\s*+{word}", text)
+        line = text.count("\n", 0, found.end() if found else 0) + 1
+        raise InputError(f"line {line}: {word} is not JSON. A forbidden tuple is null.")
 
     try:
         return json.loads(text, object_pairs_hook=unique, parse_constant=refuse)

@@ -32,10 +32,11 @@ def read(text: str, path: Path) -> Problem:
 class _Reader:
     def __init__(self, document: dict[Any, Any], path: Path) -> None:
         self.document, self.path = document, path
-        objective = _need(document, "objective")
+        objective = str(_need(document, "objective")).strip().lower()
         if objective not in ("min", "max"):
             raise InputError(f"the objective must be min or max, not {quote(objective)}")
-        self.draft = Draft(str(document.get("name") or unpacked_name(path).stem), objective)
+        name = str(document.get("name") or unpacked_name(path).stem)
+        self.draft = Draft(name, "min" if objective == "min" else "max")
         self.domains: dict[str, Values] = {}
         self.externals: dict[str, tuple[Values, Label]] = {}
         self.constants: dict[str, Label] = {}

@@ -4,6 +4,8 @@ PyYAML's own loaders recurse, let a repeated key replace the first, and put no b
 aliases expand to. So the document is assembled here from the parser's events.
 """
 
+import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +20,7 @@ _TAG = "tag:yaml.org,2002:"
 _TYPED = {_TAG + kind for kind in ("null", "bool", "int", "float")}
 _TEXT = {_TAG + kind for kind in ("str", "timestamp", "value")}
 _LONGEST_NUMBER = 400
+_ODD_BLANK = re.compile(r"[^\S \n]")
 _MERGE, _NO_KEY = object(), object()
 
 
@@ -49,8 +52,9 @@ def parse_yaml(text: str, where: str) -> Any:
         problem = f"not valid YAML: {error.problem}"
         if error.context and error.context_mark:
             problem += f" ({error.context}, from line {error.context_mark.line + 1})"
-        if "\t" in "".join(text.split("\n")[line - 1 : line]):
-            problem += ". Indent with spaces, not tabs."
+        near = "".join(text.split("\n", line)[max(line - 2, 0) : line])
+        if blank := _ODD_BLANK.search(near):
+            problem += f". {_not_a_space(blank[0])}"
     except (yaml.YAMLError, UnicodeError):
         found = yaml.reader.Reader.NON_PRINTABLE.search(text)
         line = text.count("\n", 0, found.start()) + 1 if found else line
@@ -67,6 +71,10 @@ class _Document:
         self.repeated = 0
 
     def take(self, event: Any) -> None:
+        # A `---` at the very end begins an empty document, which does no harm.
+        is_content = isinstance(event, yaml.NodeEvent) and getattr(event, "value", None) != ""
+        if is_content and self.result is not None:
+            raise InputError("a second YAML document begins here; a file may hold only one")
         if isinstance(event, yaml.ScalarEvent):
             self.place(_Node(self.scalar(event), event.anchor, 1 + len(event.value)))
         elif isinstance(event, yaml.CollectionStartEvent):
@@ -104,6 +112,9 @@ class _Document:
         tag, text = event.tag, event.value
         if UNREADABLE in text and not (self.open and self.open[-1].key == "description"):
             raise InputError(f"{text[:40]!r} has lost a character to its encoding. {SAVE_AS_UTF8}.")
+        # YAML would take such indentation for the start of a key, and put the key a level up.
+        if not event.style and _ODD_BLANK.match(text):
+            raise InputError(_not_a_space(text[0]))
         if tag in (None, "!"):
             tag = self.loader.resolve(yaml.ScalarNode, text, event.implicit)
         if tag == _TAG + "merge":
@@ -128,8 +139,6 @@ class _Document:
         if node.anchor:
             self.anchors[node.anchor] = node
         if not self.open:
-            if self.result is not None and node.value is not None:
-                raise InputError("a second YAML document ends here; a file may hold only one")
             self.result = self.result if node.value is None else node.value
             return
         parent, value = self.open[-1], node.value
@@ -150,6 +159,11 @@ class _Document:
             parent.key = _NO_KEY
         else:
             parent.value[parent.key], parent.key = value, _NO_KEY
+
+
+def _not_a_space(blank: str) -> str:
+    name = "tab" if blank == "\t" else unicodedata.name(blank, repr(blank)).lower()
+    return f"YAML needs ordinary spaces, and there is a {name} here."
 
 
 def _bad_tag(tag: str) -> InputError:
