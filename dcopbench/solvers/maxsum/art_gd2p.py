@@ -1,7 +1,7 @@
 """ART-GD2P (Deng and An, 2020, Algorithm 2): GD2P over slots, branch and bound inside each."""
 
 from functools import partial
-from typing import Annotated
+from typing import Annotated, TypeAlias
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from dcopbench.engine.mailbox import Net
 from dcopbench.engine.run import Run
 from dcopbench.model import Array, Problem, Solution
 from dcopbench.model.params import Range
-from dcopbench.solvers.maxsum.factor import NOTHING, STACK_FIELDS, Factor, Index, Method, visit
+from dcopbench.solvers.maxsum.factor import NOTHING, Factor, Index, Method, pop, push, visit
 from dcopbench.solvers.maxsum.protocol import (
     Nodes,
     answer,
@@ -19,7 +19,20 @@ from dcopbench.solvers.maxsum.protocol import (
     next_factor,
 )
 from dcopbench.solvers.maxsum.rounds import Damping, Iterations, Rounds
-from dcopbench.solvers.maxsum.trees import LINK, POSITION, TOP, field, trees
+from dcopbench.solvers.maxsum.trees import (
+    END,
+    FIRST,
+    NO_ROOM,
+    POSITION,
+    TOP,
+    entry_of,
+    field,
+    grow,
+    next_root,
+    trees,
+)
+
+Step: TypeAlias = Annotated[float, Range(0)]
 
 
 def art_gd2p(
@@ -28,7 +41,7 @@ def art_gd2p(
     *,
     iterations: Iterations = 250,
     damping: Damping = 0.0,
-    t: Annotated[float, Range(0)] = 50.0,
+    t: Step = 50.0,
 ) -> Solution:
     """Run Max-sum on trees that each hold `t` units of utility; one utility each if t is 0."""
     return Rounds(problem, run, with_step(t), iterations, damping).solve()
@@ -41,62 +54,77 @@ def with_step(t: float) -> Method:
 
 @hot
 def _respond(factor: Factor, index: Index, visits: Array | None) -> bool:
-    for position in range(len(factor.query)):
-        best, operations = NOTHING, 0
-        for root in range(index.heads[position], index.heads[position + 1]):
-            if field(index.cells, root, TOP) < best:
-                break
-            if len(factor.sizes) == 1:
-                best = field(index.cells, root, TOP)
-            else:
-                best, visited = _branch_and_bound(factor, index.cells, root, best, position, visits)
+    position = 0
+    for target in range(len(factor.sizes)):
+        for _ in range(factor.sizes[target]):
+            best, operations = NOTHING, 0
+            root = next_root(factor, index, position, position)
+            while root >= 0 and field(index.nodes, root, TOP) >= best:
+                best, visited = _branch_and_bound(
+                    factor, index, root, target, best, position, visits
+                )
+                if visited == NO_ROOM:
+                    return False
                 operations += visited
-        if index.ceiling >= best:
-            return False
-        factor.response[position], factor.operations[position] = best, operations
+                root = next_root(factor, index, position, root)
+            if root == NO_ROOM or index.ceiling >= best:
+                return False
+            factor.response[position], factor.operations[position] = best, operations
+            position += 1
     return True
 
 
 @inlined
 def _branch_and_bound(
-    factor: Factor, cells: Array, root: int, best: int, position: int, visits: Array | None
+    factor: Factor,
+    index: Index,
+    root: int,
+    target: int,
+    best: int,
+    position: int,
+    visits: Array | None,
 ) -> tuple[int, int]:
     """Improve on `best` in one tree. Returns the new best and the number of nodes visited."""
-    query, stack = factor.query, factor.scratch
-    top, deepest, visited = 0, STACK_FIELDS * (len(factor.sizes) - 2), 0
-    # The children `node` to `end` remain of a parent with this sum of queries and this bound.
-    # As in the authors' code, a root has no bound: all of its children are visited.
-    node, end, gain, bound = field(cells, root, LINK), field(cells, root + 1, LINK), 0, -NOTHING
+    query, stack, nodes = factor.query, factor.scratch, index.nodes
+    deepest, depth, visited = len(factor.sizes) - 2, 0, 0
+    if deepest < 0:
+        return field(nodes, root, TOP), 0
+    # `gain` is the sum of the queries down to `parent`. As in the authors' code, a root has no
+    # bound: all of its children are visited.
+    parent, gain, bound = root, 0, -NOTHING
     while True:
-        first = node
-        if top == deepest:
+        if field(nodes, parent, FIRST) < 0:
+            k = depth + (depth >= target)
+            if not grow(factor.table, factor.sizes, index.cells, nodes, parent, k):
+                return best, NO_ROOM
+        node, end = field(nodes, parent, FIRST), field(nodes, parent, END)
+        visited += end - node
+        if depth == deepest:
             while node < end and bound > best:
-                leaf = query[np.uint64(field(cells, node, POSITION))] + field(cells, node, TOP)
+                leaf = query[np.uint64(field(nodes, node, POSITION))] + field(nodes, node, TOP)
                 best = max(best, gain + leaf)
-                visit(visits, position, field(cells, node, LINK))
+                if visits is not None:
+                    visit(visits, position, entry_of(index, node))
                 node += 1
-            visited += node - first
-        elif bound > best:
-            needed = best - gain
-            while node < end:
-                term = query[np.uint64(field(cells, node, POSITION))]
-                if term + field(cells, node, TOP) > needed:
+            bound = best
+        # Find the next node to go below, backing up as far as it takes.
+        while True:
+            if bound > best:
+                while node < end:
+                    term = query[np.uint64(field(nodes, node, POSITION))]
+                    if gain + term + field(nodes, node, TOP) > best:
+                        break
+                    node += 1
+                if node < end:
                     break
-                node += 1
-            visited += node - first
-            if node < end:
-                visited += 1
-                stack[np.uint64(top)], stack[np.uint64(top + 1)] = node + 1, end
-                stack[np.uint64(top + 2)], stack[np.uint64(top + 3)] = gain, bound
-                top += STACK_FIELDS
-                gain, bound = gain + term, gain + term + field(cells, node, TOP)
-                node, end = field(cells, node, LINK), field(cells, node + 1, LINK)
-                continue
-        if not top:
-            return best, visited
-        top -= STACK_FIELDS
-        node, end = stack[np.uint64(top)], stack[np.uint64(top + 1)]
-        gain, bound = stack[np.uint64(top + 2)], stack[np.uint64(top + 3)]
+            visited -= end - node
+            if not depth:
+                return best, visited
+            depth -= 1
+            node, end, gain, bound, _ = pop(stack, depth)
+        push(stack, depth, (node + 1, end, gain, bound, 0))
+        parent, depth, gain = node, depth + 1, gain + term
+        bound = gain + field(nodes, node, TOP)
 
 
 @hot

@@ -6,21 +6,21 @@ the entries with x_i = v of the utility plus the other variables' queries. Every
 """
 
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dcopbench.engine.jit import hot, inlined
-from dcopbench.engine.run import Run
 from dcopbench.model import Array
-from dcopbench.solvers.maxsum.integers import BITS, Utilities
+from dcopbench.solvers.maxsum.integers import BITS
+from dcopbench.solvers.maxsum.store import Store
 
 #: Below every utility plus queries.
 NOTHING = -(2 << BITS)
 #: The ceiling of an index that leaves no entry out.
 COMPLETE = NOTHING - 1
-#: What a method keeps per level of a depth-first search.
-STACK_FIELDS = 5
+_FRAME = 5
 
 
 class Factor(NamedTuple):
@@ -39,10 +39,11 @@ class Factor(NamedTuple):
 
 
 class Index(NamedTuple):
-    """What a method has worked out from a table alone. It says what the two arrays hold."""
+    """What a method has worked out from a table alone. It says what the arrays hold."""
 
     cells: Array  # Of the table's type.
     heads: Array  # int64.
+    nodes: Array  # Of the table's type: room that the search may fill.
     #: No entry that is left out has a higher utility than this.
     ceiling: int = COMPLETE
 
@@ -50,41 +51,33 @@ class Index(NamedTuple):
 class Source(NamedTuple):
     """What an index is built from."""
 
-    utilities: Utilities
-    factor: int
     name: str
+    table: Array
     sizes: Array
-    run: Run
-
-    @property
-    def table(self) -> Array:
-        return self.utilities.table(self.factor)
-
-    def reserve(self, size: int) -> None:
-        """Account for `size` bytes of an index, before they are allocated."""
-        self.run.reserve(size, f"an index of {self.name!r}", "solver=max_sum needs no index.")
+    #: A cell u of the table stands for the utility (u + shift) * unit.
+    shift: int
+    unit: Fraction
+    store: Store
 
     def allocate(self, cells: int) -> Array:
-        """Room for an index's `cells`."""
-        self.reserve(cells * self.table.itemsize)
-        return np.empty(cells, self.table.dtype)
+        return self.store.take(cells, self.name)
 
 
 class Method(NamedTuple):
     """One way to compute responses."""
 
-    #: (factor, index, visits) -> False if the search needs an entry that the index leaves out.
+    #: (factor, index, visits) -> False if the index lacks an entry, or room, that is needed.
     respond: Callable[[Factor, Index, Array | None], bool]
     #: The message loop with `respond` compiled in.
     pump: Callable[[Any, Any], None]
-    #: (source, the ceiling of the index that fell short, or None at first) -> a deeper index.
-    build: Callable[[Source, int | None], Index]
+    #: (source, the index that fell short, or None at first) -> a better one.
+    build: Callable[[Source, Index | None], Index]
 
 
 def scratch_cells(sizes: Array) -> int:
     """How long `scratch` and `narrow` must be."""
     _, rows, columns = as_matrix(sizes)
-    return max(rows + columns, 2 * columns, STACK_FIELDS * len(sizes))
+    return max(rows + columns, 2 * columns, _FRAME * len(sizes))
 
 
 @hot
@@ -121,6 +114,19 @@ def _outer_sum(sizes: Array, query: Array, end: int, sums: Array) -> int:
                 sums[np.uint64(start + j)] = sums[np.uint64(j)] + term
         filled *= sizes[k]
     return end
+
+
+@inlined
+def push(stack: Array, depth: int, frame: tuple[int, int, int, int, int]) -> None:
+    """Save the place of a depth-first search at one level."""
+    for k in range(_FRAME):
+        stack[np.uint64(_FRAME * depth + k)] = frame[k]
+
+
+@inlined
+def pop(stack: Array, depth: int) -> tuple[int, int, int, int, int]:
+    at, u = _FRAME * depth, np.uint64
+    return stack[u(at)], stack[u(at + 1)], stack[u(at + 2)], stack[u(at + 3)], stack[u(at + 4)]
 
 
 @inlined

@@ -13,11 +13,12 @@ from dcopbench.engine.run import Run
 from dcopbench.model import Array, Problem, Solution
 from dcopbench.solvers.maxsum.factor import (
     NOTHING,
-    STACK_FIELDS,
     Factor,
     Index,
     Method,
     Source,
+    pop,
+    push,
     visit,
 )
 from dcopbench.solvers.maxsum.protocol import (
@@ -59,7 +60,7 @@ def _search(
     sizes, query, stack = factor.sizes, factor.query, factor.scratch
     n, target_size = len(sizes), sizes[target]
     last = n - 2 if target == n - 1 else n - 1
-    best, operations, top = NOTHING, 0, 0
+    best, operations, depth = NOTHING, 0, 0
     # The search tries x_k = x next. `prefix` numbers the values before k, row-major; `gain` is
     # the sum of their queries; variable k's query starts at position `start`.
     k, x, prefix, gain, start = 0, 0, 0, 0, 0
@@ -85,21 +86,17 @@ def _search(
                     break
                 x += 1
             if x < size:
-                stack[np.uint64(top)], stack[np.uint64(top + 1)] = k, x + 1
-                stack[np.uint64(top + 2)], stack[np.uint64(top + 3)] = prefix, gain
-                stack[np.uint64(top + 4)] = start
-                top += STACK_FIELDS
+                push(stack, depth, (k, x + 1, prefix, gain, start))
+                depth += 1
                 k, x, prefix, gain, start = k + 1, 0, prefix * size + x, below, start + size
                 continue
-        if not top:
+        if not depth:
             return best, operations
-        top -= STACK_FIELDS
-        k, x = stack[np.uint64(top)], stack[np.uint64(top + 1)]
-        prefix, gain = stack[np.uint64(top + 2)], stack[np.uint64(top + 3)]
-        start = stack[np.uint64(top + 4)]
+        depth -= 1
+        k, x, prefix, gain, start = pop(stack, depth)
 
 
-def _upper_bounds(source: Source, ceiling: int | None) -> Index:
+def _upper_bounds(source: Source, short: Index | None) -> Index:
     sizes: list[int] = source.sizes.tolist()
     n = len(sizes)
     prefixes: list[int] = np.cumprod(sizes).tolist()
@@ -123,7 +120,7 @@ def _upper_bounds(source: Source, ceiling: int | None) -> Index:
     for origin, start, outer, size, inner in steps:
         table = source.table if origin is None else cells[origin:]
         _maximise(table, outer, size, inner, cells[start:])
-    return Index(cells, heads.ravel())
+    return Index(cells, heads.ravel(), cells[:0])
 
 
 @hot

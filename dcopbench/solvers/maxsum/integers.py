@@ -37,9 +37,6 @@ class Utilities:
     #: The most by which rounding has changed any assignment's value; 0 if nothing was rounded.
     error: float
 
-    def table(self, factor: int) -> Array:
-        return self.cells[self.starts[factor] : self.starts[factor + 1]]
-
 
 class _Extent(NamedTuple):
     """The allowed utilities of one table, and whether it forbids a tuple."""
@@ -84,7 +81,7 @@ def as_integers(
     scale = _Scale(10.0**places)
     decimal = places == 0 or (places <= _MOST_PLACES and largest * scale.first < _DECIMAL_DIGITS)
     if not decimal or (fit := _fit(factors, extents, scale)).spare_bits < 0:
-        exponent = BITS - math.frexp(largest)[1]
+        decimal, exponent = False, BITS - math.frexp(largest)[1]
         while (fit := _fit(factors, extents, scale := _binary(exponent))).spare_bits < 0:
             exponent += fit.spare_bits
     elif finest:
@@ -96,7 +93,7 @@ def as_integers(
     run.reserve(int(starts[-1]) * dtype.itemsize, "its tables as integers")
     cells, errors = np.empty(starts[-1], dtype), []
     for table, start, shift in zip(tables, starts.tolist(), fit.shifts, strict=False):
-        errors.append(_convert(table, sign, *scale, shift, cells[start:]))
+        errors.append(_convert(table, sign, *scale, shift, decimal, cells[start:]))
         run.check_limits()
     unit = 1 / (Fraction(scale.first) * Fraction(scale.second) * 2**scale.finer)
     return Utilities(cells, starts, fit.shifts, unit, math.fsum(errors))
@@ -145,9 +142,16 @@ def _survey(table: Array, sign: float, places: int) -> tuple[float, float, bool,
 
 @hot
 def _convert(
-    table: Array, sign: float, first: float, second: float, finer: int, shift: int, out: Array
+    table: Array,
+    sign: float,
+    first: float,
+    second: float,
+    finer: int,
+    shift: int,
+    exact: bool,
+    out: Array,
 ) -> float:
-    """Fill `out`, and return the largest rounding error."""
+    """Fill `out`, and return the largest rounding error unless the scale is `exact`."""
     error = 0.0
     for e in range(len(table)):
         utility = sign * table[e]
@@ -156,5 +160,6 @@ def _convert(
         else:
             whole = np.rint(utility * first * second)
             out[e] = (int(whole) << finer) - shift
-            error = max(error, abs(whole / first / second - utility))
+            if not exact:
+                error = max(error, abs(whole / first / second - utility))
     return error

@@ -101,8 +101,9 @@ def _pump(net: Net, nodes: Nodes) -> None:
         answer(net, nodes, _respond(factor_in_turn(nodes), index_in_turn(nodes), None))
 
 
-def _highest_utility(source: Source, ceiling: int | None) -> Index:
-    return Index(source.table.max(keepdims=True), np.empty(0, np.int64))
+def _highest_utility(source: Source, short: Index | None) -> Index:
+    cells = source.table.max(keepdims=True)
+    return Index(cells, np.empty(0, np.int64), cells[:0])
 
 
 SCAN = Method(_respond, _pump, _highest_utility)

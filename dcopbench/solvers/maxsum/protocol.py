@@ -30,9 +30,9 @@ from dcopbench.solvers.maxsum.factor import NOTHING, Factor, Index
 KINDS = ("QUERY", "RESPONSE")
 QUERY, RESPONSE = range(2)
 
-#: Why the loop has returned to Python: for the engine, for a deeper index, to have the
+#: Why the loop has returned to Python: for the engine, for a larger index, to have the
 #: decisions read, or to look at the limits in the middle of an agent's turn.
-ENGINE, SHALLOW, DECISIONS, LIMITS = range(4)
+ENGINE, SHORT, DECISIONS, LIMITS = range(4)
 _LONG_TURN = 1 << 23
 
 
@@ -42,8 +42,10 @@ def _integers(*names: str) -> np.dtype[np.void]:
 
 #: `start` is the edge's first position in the arrays that hold a number per edge and value.
 EDGE = _integers("variable", "host", "start", "size")
-#: A factor's first edge and cell, and its index as addresses and lengths.
-FUNCTION = _integers("edge", "cell", "cells_at", "cells", "heads_at", "heads", "ceiling")
+#: A factor's first edge and cell, and its index, with each array as an address and a length.
+FUNCTION = _integers(
+    "edge", "cell", "cells_at", "cells", "heads_at", "heads", "nodes_at", "nodes", "ceiling"
+)
 #: An agent's first factor, and its variable's first item in `links`.
 AGENT = _integers("factor", "link")
 TURN = _integers(
@@ -125,16 +127,20 @@ def factor_in_turn(nodes: Nodes) -> Factor:
 @inlined
 def index_in_turn(nodes: Nodes) -> Index:
     this = nodes.functions[nodes.turn[0].factor]
-    cells = array_at(this.cells_at, this.cells, nodes.tables)
-    return Index(cells, array_at(this.heads_at, this.heads, nodes.sizes), this.ceiling)
+    return Index(
+        array_at(this.cells_at, this.cells, nodes.tables),
+        array_at(this.heads_at, this.heads, nodes.sizes),
+        array_at(this.nodes_at, this.nodes, nodes.tables),
+        this.ceiling,
+    )
 
 
 @inlined
 def answer(net: Net, nodes: Nodes, computed: bool) -> None:
-    """Send the responses of the factor in turn, or have it try again with a deeper index."""
+    """Send the responses of the factor in turn, or have it try again with a larger index."""
     turn = nodes.turn[0]
     if not computed:
-        turn.pause = SHALLOW
+        turn.pause = SHORT
         return
     operations = 0
     for e in range(nodes.functions[turn.factor].edge, nodes.functions[turn.factor + 1].edge):

@@ -1,26 +1,25 @@
-"""The top of a table in falling order of utility, from which lists and trees are built.
+"""The top of a table in falling order of utility, dealt out to a list per variable and value.
 
 A search seldom gets far down, so a large table is sorted only in part. When a search does run
 off the end, the part grows by a constant factor, which keeps all rebuilding to a fraction of
 the last build.
 """
 
-import math
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from dcopbench.engine.jit import hot
+from dcopbench.engine.jit import hot, inlined
 from dcopbench.engine.run import Unsupported
 from dcopbench.model import Array
-from dcopbench.solvers.maxsum.factor import COMPLETE, Source, query_sums, scratch_cells
+from dcopbench.solvers.maxsum.factor import COMPLETE, Index, Source
 
-_FIRST_ENTRIES, _FIRST_SHARE, _GROWTH = 512, 256, 4
+_FIRST_ENTRIES, _FIRST_SHARE, _GROWTH = 512, 256, 8
 _BYTES_PER_ENTRY = 48  # The arrays of a Ranking, and the copies made in sorting them.
-# A row and a column of the matrix view must fit 31 bits together.
+# An entry's number must fit an int32 with two bits to spare.
 _LARGEST_TABLE = 2**29
 
 
@@ -28,90 +27,113 @@ class Ranking(NamedTuple):
     """Entries by falling slot, and by rising table index within a slot."""
 
     entries: Array
-    utilities: Array
-    slots: Array
-    #: Each entry's assignment. Variable k's value is in the bits `bits[k + 1]` to `bits[k]`.
-    codes: Array
-    bits: Array
-    ceiling: int
+    slots: Array  # Equal numbers stand for the same slot.
+    values: Array  # Each entry's value of the variable whose lists are being filled.
 
 
 class _Slots(NamedTuple):
-    """Cell u lies in slot floor((u + offset) / width)."""
+    """Cell u lies in slot (u * parts + offset) // width."""
 
-    width: Fraction
-    offset: Fraction
+    parts: int
+    offset: int
+    width: int
 
     def lowest(self, cell: int) -> int:
         """The lowest whole number in the slot of `cell`."""
-        return math.ceil((cell + self.offset) // self.width * self.width - self.offset)
+        return cell - (cell * self.parts + self.offset) % self.width // self.parts
 
     def of(self, cells: Array) -> Array:
-        parts = self.width.denominator
-        width, offset = self.width.numerator, int(self.offset * parts)
-        fits = (int(cells.max()) + 1) * parts + width < 2**63
-        slots: Array = (cells.astype(np.int64 if fits else object) * parts + offset) // width
+        if self.width == 1:
+            return cells.astype(np.int64)
+        fits = (int(cells.max()) + 1) * self.parts + self.width < 2**63
+        slots = cells.astype(np.int64 if fits else object)
+        slots *= self.parts
+        slots += self.offset
+        slots //= self.width
         return slots.astype(np.int64, copy=False)
 
 
-@contextmanager
-def ranked(source: Source, ceiling: int | None, step: float = 0) -> Iterator[Ranking]:
-    """Rank whole slots of `step` utility units, more than lie above `ceiling`.
+def ranked_lists(
+    source: Source,
+    shallow: Index | None,
+    step: float,
+    fields: int,
+    deal: Callable[[Ranking, Array, Array], None],
+) -> Index:
+    """List the highest slots of `step` utility units, more of them than `shallow` holds.
 
-    With step 0, each distinct utility is a slot.
+    With step 0, each distinct utility is a slot. A position's list is the items
+    `heads[position]` to `heads[position + 1]`, each of `fields` cells. For each variable,
+    `deal(ranking, cursors, cells)` writes every entry at `next_item(cursors, its value)`.
     """
-    table, run = source.table, source.run
+    table, run = source.table, source.store.run
     if len(table) > _LARGEST_TABLE:
         raise Unsupported(f"{source.name!r} is too large to sort. Try solver=max_sum.")
-    width = max(Fraction(repr(step)) / source.utilities.unit, Fraction(1))
-    slots = _Slots(width, source.utilities.shifts[source.factor] % width)
+    width, parts = _width(step, source.unit)
+    slots = _Slots(parts, source.shift * parts % width, width)
 
-    searching = table.nbytes + len(table)
-    source.reserve(searching)
-    if ceiling is None:
-        wanted = max(_FIRST_ENTRIES, len(table) // _FIRST_SHARE)
-    else:
-        wanted = _GROWTH * int(np.count_nonzero(table > ceiling))
-    lowest = 0
+    wanted = max(_FIRST_ENTRIES, len(table) // _FIRST_SHARE)
+    if shallow is not None:
+        wanted = _GROWTH * int(shallow.heads[source.sizes[0]])
+    working, lowest, count = table.nbytes + len(table), 0, len(table)
+    source.store.reserve(working, source.name)
     if 2 * wanted < len(table):
         lowest = max(0, slots.lowest(int(np.partition(table, -wanted)[-wanted])))
-    chosen = table >= lowest
-    sorting = _BYTES_PER_ENTRY * int(np.count_nonzero(chosen))
-    source.reserve(sorting)
-    entries, keys = _sorted(np.flatnonzero(chosen), slots.of(table[chosen]))
-    codes, bits = _codes(entries, source.sizes)
-    yield Ranking(entries, table[entries], keys, codes, bits, lowest - 1 if lowest else COMPLETE)
-    run.release(searching + sorting)
+        count = int(np.count_nonzero(table >= lowest))
+    source.store.reserve(_BYTES_PER_ENTRY * count, source.name)
+    cells = source.allocate(fields * count * len(source.sizes))
+
+    entries = np.flatnonzero(table >= lowest)
+    entries, keys = _sorted(entries, slots.of(table[entries]))
+    ranking, rest = Ranking(entries, keys, np.empty(count, np.int32)), entries.copy()
+    end = int(source.sizes.sum())
+    heads = np.zeros(end + 1, np.int64)
+    for i, size in reversed(list(enumerate(source.sizes.tolist()))):
+        # Dealing moves each cursor from the start of its list to the end.
+        cursors, end = heads[end - size + 1 : end + 1], end - size
+        _split_off(rest, ranking.values, i * count, cursors)
+        deal(ranking, cursors, cells)
+        run.check_limits()
+    run.release(working + _BYTES_PER_ENTRY * count)
+    return Index(cells, heads, cells[:0], lowest - 1 if lowest else COMPLETE)
+
+
+@inlined
+def next_item(cursors: Array, value: int) -> int:
+    item: int = cursors[np.uint64(value)]
+    cursors[np.uint64(value)] = item + 1
+    return item
+
+
+@lru_cache(maxsize=1)
+def _width(step: float, unit: Fraction) -> tuple[int, int]:
+    """The step in units, as a ratio. It is read as the decimal that the user wrote."""
+    return max(Fraction(str(step)) / unit, Fraction(1)).as_integer_ratio()
 
 
 def _sorted(entries: Array, slots: Array) -> tuple[Array, Array]:
-    """The entries in order, and for each a number that changes when the slot does."""
-    keys, shift = slots.max() - slots, int(entries[-1]).bit_length()
-    if int(keys.max()).bit_length() + shift > 63:
-        order = np.argsort(keys, kind="stable")
-        return entries[order], keys[order]
-    # Sorting plain numbers is several times faster than a stable argsort.
-    keys <<= shift
-    keys |= entries
-    keys.sort()
-    return keys & ((1 << shift) - 1), keys >> shift
-
-
-def _codes(entries: Array, sizes: Array) -> tuple[Array, Array]:
-    bits = [0]
-    for size in sizes.tolist()[::-1]:
-        bits.insert(0, bits[0] + (size - 1).bit_length())
-    parts = [v << low for size, low in zip(sizes, bits[1:], strict=True) for v in range(size)]
-    codes, scratch = np.empty(len(entries), np.int64), np.empty(scratch_cells(sizes), np.int64)
-    _encode(entries, sizes, np.array(parts, np.int64), scratch, codes)
-    return codes, np.array(bits, np.int64)
+    keys = np.subtract(slots.max(), slots, out=slots)
+    highest, shift = int(keys.max()), int(entries[-1]).bit_length()
+    if 16 < highest.bit_length() <= 63 - shift:
+        # Beyond 16 bits numpy's stable sort is no radix sort, and a plain sort is far quicker.
+        keys <<= shift
+        keys |= entries
+        keys.sort()
+        return (keys & ((1 << shift) - 1)).astype(np.int32), keys >> shift
+    order = keys.astype(np.min_scalar_type(highest)).argsort(kind="stable")
+    return entries.astype(np.int32)[order], keys[order]
 
 
 @hot
-def _encode(entries: Array, sizes: Array, parts: Array, scratch: Array, codes: Array) -> None:
-    # A code is a sum of one part per variable, just as an entry's queries are.
-    by_row, by_column = query_sums(sizes, parts, scratch)
-    columns = np.uint64(len(by_column))
-    for k in range(len(entries)):
-        entry = np.uint64(entries[k])
-        codes[k] = by_row[entry // columns] + by_column[entry % columns]
+def _split_off(rest: Array, values: Array, item: int, cursors: Array) -> None:
+    """Take the last variable's value off each entry's number, and start its lists at `item`."""
+    size = len(cursors)
+    inverse = 1 / size
+    for k in range(len(rest)):
+        # Exact for 31-bit numbers and, unlike a division, vectorised.
+        quotient = np.int32((rest[k] + 0.5) * inverse)
+        rest[k], values[k] = quotient, rest[k] - quotient * size
+    for value in values:
+        cursors[np.uint64(value)] += 1
+    for v in range(size):
+        cursors[v], item = item, item + cursors[v]

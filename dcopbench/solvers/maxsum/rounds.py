@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Annotated, TypeAlias
 
 import numpy as np
@@ -12,8 +13,9 @@ from dcopbench.model import Array, Constraint, Problem, Solution
 from dcopbench.model.params import Range
 from dcopbench.solvers.maxsum import protocol
 from dcopbench.solvers.maxsum.factor import Index, Method, Source, scratch_cells
-from dcopbench.solvers.maxsum.integers import as_integers
+from dcopbench.solvers.maxsum.integers import Utilities, as_integers
 from dcopbench.solvers.maxsum.observer import Observer
+from dcopbench.solvers.maxsum.store import Store
 
 Iterations: TypeAlias = Annotated[int, Range(1, 1e15)]
 Damping: TypeAlias = Annotated[float, Range(0, 1, open_high=True)]
@@ -34,10 +36,11 @@ class Rounds:
         self.nodes = self._lay_out(problem, iterations, damping)
         self.turn = self.nodes.turn[0]
         self.observer = Observer(problem, run)
+        self.sources = sources(self.factors, self.utilities, run)
         # The nodes know an index by its address only; this keeps it alive.
         self.indexes: dict[int, Index] = {}
         for f in range(len(self.factors)):
-            self._deepen(f)
+            self._build_index(f)
         self.preprocessing_time, self.observing_time = run.elapsed(), 0.0
 
     def solve(self) -> Solution:
@@ -50,8 +53,9 @@ class Rounds:
             "last_value": run.trace[-1],
             "preprocessing_time": self.preprocessing_time,
             "pruning_time": pruning_time,
-            "rounding_error": self.utilities.error,
         }
+        if self.utilities.error:
+            run.metrics["rounding_error"] = self.utilities.error
         return Solution(self.observer.best)
 
     def _pump(self, net: Net, nodes: protocol.Nodes) -> None:
@@ -61,26 +65,26 @@ class Rounds:
             if pause == protocol.ENGINE:
                 return
             start = self.run.elapsed()
-            if pause == protocol.SHALLOW:
-                self._deepen(int(self.turn["factor"]))
+            if pause == protocol.SHORT:
+                self._build_index(int(self.turn["factor"]))
                 self.preprocessing_time += self.run.elapsed() - start
             elif pause == protocol.DECISIONS:
                 self._read_decisions(int(self.turn["round"]) - 1)
                 self.observing_time += self.run.elapsed() - start
             self.run.check_limits()
 
-    def _deepen(self, f: int) -> None:
+    def _build_index(self, f: int) -> None:
         """Build factor f's first index, or replace the one that fell short."""
-        ceiling = None
-        if f in self.indexes:
-            ceiling = self.indexes[f].ceiling
-            self.run.release(self.indexes.pop(f).cells.nbytes)
-        factor, functions = self.factors[f], self.nodes.functions
-        sizes = np.array(factor.table.shape, np.int64)
-        index = self.method.build(Source(self.utilities, f, factor.name, sizes, self.run), ceiling)
-        self.indexes[f] = index
-        cells, heads = ((part.ctypes.data, len(part)) for part in (index.cells, index.heads))
-        functions[f] = (*functions[f].item()[:2], *cells, *heads, index.ceiling)
+        source, short = self.sources[f], self.indexes.get(f)
+        index = self.indexes[f] = self.method.build(source, short)
+        if short is not None:
+            source.store.give_back(short.nodes)
+            if short.cells is not index.cells:
+                source.store.give_back(short.cells)
+        arrays = index.cells, index.heads, index.nodes
+        places = [x for array in arrays for x in (array.ctypes.data, len(array))]
+        functions = self.nodes.functions
+        functions[f] = (*functions[f].item()[:2], *places, index.ceiling)
         self.run.check_limits()
 
     def _read_decisions(self, rounds: int) -> None:
@@ -156,6 +160,16 @@ class Rounds:
             rounds=iterations,
             damping=damping,
         )
+
+
+def sources(factors: Sequence[Constraint], utilities: Utilities, run: Run) -> list[Source]:
+    """What each factor's index is built from."""
+    store, found = Store(run, utilities.cells), []
+    bounds = pairwise(utilities.starts.tolist())
+    for factor, (start, end), shift in zip(factors, bounds, utilities.shifts, strict=True):
+        table, sizes = utilities.cells[start:end], np.array(factor.table.shape, np.int64)
+        found.append(Source(factor.name, table, sizes, shift, utilities.unit, store))
+    return found
 
 
 def _scratch(factors: Sequence[Constraint]) -> int:

@@ -1,8 +1,7 @@
 """The index of GDP and GD2P: SortedEntries_i(v), by falling utility and then table order.
 
-The list of a position is the items `heads[position]` to `heads[position + 1]`. An item is two
-cells: the utility, and the entry's place in the matrix view, whose two query sums stand for
-the n - 1 queries.
+An item is two cells: the utility, and the entry's place in the matrix view, whose two query
+sums stand for the n - 1 queries.
 """
 
 import numpy as np
@@ -10,26 +9,18 @@ import numpy as np
 from dcopbench.engine.jit import hot, inlined
 from dcopbench.model import Array
 from dcopbench.solvers.maxsum.factor import Factor, Index, Source, as_matrix, query_sums, visit
-from dcopbench.solvers.maxsum.ranking import ranked
+from dcopbench.solvers.maxsum.ranking import Ranking, next_item, ranked_lists
 
 Sums = tuple[Array, Array, int]
 
 
-def sorted_lists(source: Source, ceiling: int | None) -> Index:
-    """Deal the top of the table out to one list per variable and value."""
-    with ranked(source, ceiling) as top:
-        count = len(top.entries)
-        cells = source.allocate(2 * count * len(source.sizes))
-        heads = np.zeros(source.sizes.sum() + 1, np.int64)
-        places = top.entries
-        _to_places(places, as_matrix(source.sizes)[2])
-        position = 0
-        for i, size in enumerate(source.sizes.tolist()):
-            ends = heads[position + 1 : position + 1 + size]
-            _deal(top.codes, top.bits[i:], top.utilities, places, i * count, ends, cells)
-            position += size
-            source.run.check_limits()
-        return Index(cells, heads, top.ceiling)
+def sorted_lists(source: Source, short: Index | None) -> Index:
+    table, columns = source.table, as_matrix(source.sizes)[2]
+
+    def deal(ranking: Ranking, cursors: Array, cells: Array) -> None:
+        _deal(table, columns, ranking.entries, ranking.values, cursors, cells)
+
+    return ranked_lists(source, short, 0, 2, deal)
 
 
 @inlined
@@ -63,25 +54,11 @@ def _column_bits(columns: int) -> int:
 
 
 @hot
-def _to_places(entries: Array, columns: int) -> None:
-    bits = _column_bits(columns)
-    for k in range(len(entries)):
-        row = entries[k] // columns
-        entries[k] += (row << bits) - row * columns
-
-
-@hot
 def _deal(
-    codes: Array, bits: Array, utilities: Array, places: Array, item: int, ends: Array, cells: Array
+    table: Array, columns: int, entries: Array, values: Array, cursors: Array, cells: Array
 ) -> None:
-    """A counting sort by one variable's value. It starts at `item`, and sets each list's end."""
-    low, mask = bits[1], (1 << bits[0]) - 1
-    for code in codes:
-        ends[np.uint64((code & mask) >> low)] += 1
-    for v in range(len(ends)):
-        ends[v], item = item, item + ends[v]
-    for k in range(len(codes)):
-        value = np.uint64((codes[k] & mask) >> low)
-        item = ends[value]
-        ends[value] = item + 1
-        cells[np.uint64(2 * item)], cells[np.uint64(2 * item + 1)] = utilities[k], places[k]
+    padding = (1 << _column_bits(columns)) - columns
+    for k in range(len(entries)):
+        entry, item = entries[k], next_item(cursors, values[k])
+        cells[np.uint64(2 * item)] = table[np.uint64(entry)]
+        cells[np.uint64(2 * item + 1)] = entry + entry // columns * padding

@@ -1,8 +1,10 @@
 """The index of ART-GD2P: per variable, value and slot, an AND/OR tree over the other variables.
 
-The roots of a position, highest slot first, are the nodes `heads[position]` to
-`heads[position + 1]`. Nodes are stored level by level, so that siblings are adjacent and a
-node's children end where those of the next node begin. A closing node ends each level.
+A position's list holds its entries slot by slot, in table order within each, so every tree and
+subtree is a stretch of the list. A node gets its children when a search first goes below it.
+That spares the parts that are always pruned, and lays the rest out in the order of the visits.
+
+An item of a list is twice its entry's number, plus 1 if it opens a slot.
 """
 
 import numpy as np
@@ -10,96 +12,118 @@ import numpy as np
 from dcopbench.engine.jit import hot, inlined
 from dcopbench.engine.run import Unsupported
 from dcopbench.model import Array
-from dcopbench.solvers.maxsum.factor import Index, Source
-from dcopbench.solvers.maxsum.ranking import Ranking, ranked
+from dcopbench.solvers.maxsum.factor import Factor, Index, Source
+from dcopbench.solvers.maxsum.ranking import Ranking, next_item, ranked_lists
 
 #: A node's cells: the highest utility beneath it, the position of its variable's value in the
-#: queries, and its first child or, at a leaf, its table entry.
-TOP, POSITION, LINK, _FIELDS = range(4)
+#: queries, and its children FIRST to END. Until it has any, they are the items ~FIRST to END.
+TOP, POSITION, FIRST, END, _FIELDS = range(5)
+#: A root has no variable. It leads to the next root or, until that is made, to ~its first item.
+#: Node p leads in this way to the first root of position p.
+NEXT = POSITION
+#: What `next_root` returns at the end of a list, and when there is no room for a node.
+NO_ROOT, NO_ROOM = -1, -2
+
+_ITEMS_PER_NODE = 3  # A first guess at how much of the trees will be reached.
+
+
+def trees(step: float, source: Source, short: Index | None) -> Index:
+    """Prepare the highest slots of `step` utility units, or make more room for their nodes."""
+    positions = int(source.sizes.sum())
+    if short is not None and _used(short.nodes) + positions > len(short.nodes) // _FIELDS:
+        nodes = _room(source, 2 * len(short.nodes) // _FIELDS)
+        filled = _FIELDS * _used(short.nodes)
+        nodes[:filled] = short.nodes[:filled]
+        return short._replace(nodes=nodes)
+    index = ranked_lists(source, short, step, 1, _deal)
+    nodes = _room(source, 8 * positions + len(index.cells) // _ITEMS_PER_NODE, len(index.cells))
+    nodes[NEXT : _FIELDS * positions : _FIELDS] = ~index.heads[:-1]
+    nodes[END] = positions
+    return index._replace(nodes=nodes)
+
+
+def _used(nodes: Array) -> int:
+    """The number of nodes made, which node 0 keeps in a cell that it has no use for."""
+    return int(nodes[END])
+
+
+def _room(source: Source, nodes: int, items: int = 0) -> Array:
+    if max(nodes, items) > np.iinfo(source.table.dtype).max:
+        raise Unsupported(f"the trees of {source.name!r} are too large. Try solver=max_sum.")
+    return source.allocate(_FIELDS * nodes)
+
+
+def _deal(ranking: Ranking, cursors: Array, items: Array) -> None:
+    _deal_slots(*ranking, cursors, np.full(len(cursors), -1), items)
+
+
+@hot
+def _deal_slots(
+    entries: Array, slots: Array, values: Array, cursors: Array, latest: Array, items: Array
+) -> None:
+    for k in range(len(entries)):
+        value, slot = values[k], slots[k]
+        opens, latest[np.uint64(value)] = latest[np.uint64(value)] != slot, slot
+        items[np.uint64(next_item(cursors, value))] = 2 * entries[k] + opens
 
 
 @inlined
-def field(cells: Array, node: int, name: int) -> int:
-    return int(cells[np.uint64(_FIELDS * node + name)])
+def field(nodes: Array, node: int, name: int) -> int:
+    return int(nodes[np.uint64(_FIELDS * node + name)])
 
 
-def trees(step: float, source: Source, ceiling: int | None) -> Index:
-    """Build the trees of the highest slots of `step` utility units."""
-    sizes = source.sizes
-    n, starts = len(sizes), np.concatenate(([0], np.cumsum(sizes)))
-    with ranked(source, ceiling, step) as top:
-        # One byte per entry and target: the first level at which it leaves the previous path.
-        source.reserve(n * len(top.entries))
-        forks = np.empty((n, len(top.entries)), np.uint8)
-        counts, previous = np.zeros((n, starts[-1] + 1), np.int64), np.full((2, starts[-1]), -1)
-        for target in range(n):
-            _find_forks(top, target, starts[target], previous, forks[target], counts)
-            source.run.check_limits()
-        # An entry adds a node at its fork and at each level below.
-        counts = counts.cumsum(axis=0)
-        counts[:, -1] = 1
-        cursors = counts.cumsum().reshape(counts.shape) - counts
-        heads, closing = cursors[0].copy(), cursors[:, -1].copy()
-        nodes = int(closing[-1]) + 1
-        cells = source.allocate(_FIELDS * nodes)
-        if nodes > np.iinfo(cells.dtype).max:
-            raise Unsupported(f"the trees of {source.name!r} are too large. Try solver=max_sum.")
-        cursors = np.ascontiguousarray(cursors.T)
-        for target in range(n):
-            _plant(top, target, starts, forks[target], cursors, cells)
-            source.run.check_limits()
-        _finish(cells, closing)
-        source.run.release(forks.nbytes)
-        return Index(cells, heads, top.ceiling)
+@inlined
+def entry_of(index: Index, leaf: int) -> int:
+    return int(index.cells[~field(index.nodes, leaf, FIRST)] >> 1)
+
+
+@inlined
+def next_root(factor: Factor, index: Index, position: int, root: int) -> int:
+    """The tree after `root` in the list of `position`; pass `position` itself for the first."""
+    following = field(index.nodes, root, NEXT)
+    if following >= 0:
+        return following
+    items, nodes, first, end = index.cells, index.nodes, ~following, index.heads[position + 1]
+    if first == end:
+        return NO_ROOT
+    following = int(nodes[END])
+    if _FIELDS * (following + 1) > len(nodes):
+        return NO_ROOM
+    item, top = first + 1, factor.table[items[first] >> 1]
+    while item < end and not items[np.uint64(item)] & 1:
+        top = max(top, factor.table[np.uint64(items[np.uint64(item)] >> 1)])
+        item += 1
+    _set(nodes, following, top, ~item, first, item)
+    nodes[_FIELDS * root + NEXT], nodes[END] = following, following + 1
+    return following
 
 
 @hot
-def _find_forks(
-    top: Ranking, target: int, start: int, previous: Array, forks: Array, counts: Array
-) -> None:
-    """Level 0 is the slot's root; level j below it is the j-th variable other than the target."""
-    codes, slots, bits, n = top.codes, top.slots, top.bits, len(top.bits) - 1
-    low, mask = bits[target + 1], (1 << bits[target]) - 1
-    for e in range(len(codes)):
-        code, slot = codes[e], slots[e]
-        position = np.uint64(start + ((code & mask) >> low))
-        changed, shared = code ^ previous[0, position], 0
-        for k in range(1, n):
-            shared += changed >> bits[k] == 0
-        fork = shared + (shared < target) if slot == previous[1, position] else 0
-        previous[0, position], previous[1, position] = code, slot
-        forks[e] = fork
-        counts[np.uint64(fork), position] += 1
+def grow(table: Array, sizes: Array, items: Array, nodes: Array, parent: int, k: int) -> bool:
+    """Give `parent` a child for each value of variable k beneath it. False if there is no room."""
+    size, node, start, stride = sizes[k], int(nodes[END]), 0, 2
+    if _FIELDS * (node + size) > len(nodes):
+        return False
+    for j in range(len(sizes)):
+        start, stride = start + sizes[j] * (j < k), stride * (sizes[j] if j > k else 1)
+    item, end = ~field(nodes, parent, FIRST), field(nodes, parent, END)
+    nodes[_FIELDS * parent + FIRST] = node
+    # Items below `limit` have at most the value whose position this is.
+    position, limit = start, items[item] - items[item] % (size * stride) + stride
+    while item < end:
+        first, top = item, 0
+        while item < end and items[np.uint64(item)] < limit:
+            top = max(top, table[np.uint64(items[np.uint64(item)] >> 1)])
+            item += 1
+        _set(nodes, node, top, position, first, item)
+        node += item > first
+        position, limit = position + 1, limit + stride
+    nodes[_FIELDS * parent + END] = nodes[END] = node
+    return True
 
 
-@hot
-def _plant(
-    top: Ranking, target: int, starts: Array, forks: Array, cursors: Array, cells: Array
-) -> None:
-    """Add each entry's path from its fork down. `cursors[position, level]` is the next node."""
-    codes, bits, leaves = top.codes, top.bits, len(top.bits) - 2
-    low, mask, start = bits[target + 1], (1 << bits[target]) - 1, starts[target]
-    for e in range(len(codes)):
-        code, link = codes[e], top.entries[e]
-        position = np.uint64(start + ((code & mask) >> low))
-        for level in range(leaves, int(forks[e]) - 1, -1):
-            node = cursors[position, np.uint64(level)]
-            cursors[position, np.uint64(level)] = node + 1
-            k = np.uint64(target if level == 0 else level - (level <= target))
-            value = (code & ((1 << bits[k]) - 1)) >> bits[k + np.uint64(1)]
-            cells[np.uint64(_FIELDS * node + TOP)] = top.utilities[e]
-            cells[np.uint64(_FIELDS * node + POSITION)] = starts[k] + value
-            cells[np.uint64(_FIELDS * node + LINK)] = link
-            link = node
-
-
-@hot
-def _finish(cells: Array, closing: Array) -> None:
-    """Close each inner level, and give its nodes the highest utility of their children."""
-    for level in range(len(closing) - 2, -1, -1):
-        cells[_FIELDS * closing[level] + LINK] = closing[level + 1]
-        for node in range(closing[level - 1] + 1 if level else 0, closing[level]):
-            best = 0
-            for child in range(field(cells, node, LINK), field(cells, node + 1, LINK)):
-                best = max(best, field(cells, child, TOP))
-            cells[np.uint64(_FIELDS * node + TOP)] = best
+@inlined
+def _set(nodes: Array, node: int, top: int, position: int, first: int, end: int) -> None:
+    at = _FIELDS * node
+    nodes[np.uint64(at + TOP)], nodes[np.uint64(at + POSITION)] = top, position
+    nodes[np.uint64(at + FIRST)], nodes[np.uint64(at + END)] = ~first, end

@@ -1,0 +1,4 @@
+concurrent_speedup:
+  label: Concurrent speedup (%)
+  summary: Share of exhaustive Max-sum's concurrent basic operations that is saved
+  log: false

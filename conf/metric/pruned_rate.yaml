@@ -1,0 +1,4 @@
+pruned_rate:
+  label: Pruned rate (%)
+  summary: Share of exhaustive Max-sum's basic operations that is saved
+  log: false
