@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import dcopbench
-from dcopbench import Problem, Unsupported, catalog
+from dcopbench import InputError, Problem, catalog
 from dcopbench.brute_force import small_problem
 from dcopbench.solvers.inference.asym_forecast import util_scopes
 from dcopbench.solvers.inference.asym_tables import Utility
@@ -21,8 +21,7 @@ SOLVERS = [
 
 
 def forecast(problem, solver, **params):
-    component = catalog.builtin("solver", solver, **params)
-    return catalog.load_target(component.forecast)(problem, **component.params)
+    return catalog.builtin("solver", solver, **params).predict(problem)
 
 
 @pytest.mark.parametrize(("solver", "params"), SOLVERS)
@@ -87,7 +86,7 @@ def test_counts_beyond_64_bits_are_exact():
 @pytest.mark.parametrize("solver", ["asym_dpop", "peav_dpop"])
 def test_no_forecast_for_what_the_solver_refuses(solver):
     ternary = Problem.from_arrays(dict.fromkeys("abc", 2), [(tuple("abc"), np.ones((2, 2, 2)))])
-    with pytest.raises(Unsupported, match="arity 3"):
+    with pytest.raises(InputError, match="arity 3"):
         forecast(ternary, solver)
 
 

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from dcopbench.engine.run import Unsupported
-from dcopbench.model import Problem
+from dcopbench.model import InputError, Problem
 from dcopbench.model.params import Count
 from dcopbench.model.pseudotree import NO_PARENT, DfsChoice, PseudoTree
 from dcopbench.solvers.inference import asym_rules as rules
@@ -70,10 +69,10 @@ def util_scopes(
 
 
 def binary_tree(problem: Problem, choice: DfsChoice, solver: str) -> PseudoTree:
-    """The tree that `solver` would use. Raises Unsupported for an arity above 2."""
+    """The tree that `solver` would use. Raises InputError for an arity above 2."""
     for constraint in problem.costs:
         if (arity := len(constraint.scope)) > 2:
-            raise Unsupported(
+            raise InputError(
                 f"{solver} takes unary and binary constraints; {constraint.name!r} has "
                 f"arity {arity}. Try solver=dpop."
             )
