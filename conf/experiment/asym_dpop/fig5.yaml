@@ -1,0 +1,21 @@
+defaults: [asym_dpop/_solvers, _self_]
+title: "AsymDPOP, Figure 5: random ADCOPs by number of agents"
+notes:
+  - The paper's text gives the setting and the range of agents. The step, the panels, the AsymDPOP variants and costs from 1 to 100 are inferred.
+  - The paper gives no k for PT-ISABB and no time limit. PT-ISABB's NCLOs include its inference.
+  - We found no code of AsymDPOP or PEAV-DPOP, so both, and the counting of their NCLOs, are our reading of the paper.
+  - PEAV-DPOP's forecast dwarfs the other series, so the second row repeats them without it.
+generator: {name: adcop, d: 3, density: 0.25}
+sweep:
+  generator.n: {smoke: [8, 10, 12], default: [8, 10, 12, 14, 16, 18, 20, 22, 24]}
+instances: {smoke: 2, quick: 6, full: 10, paper: 50}
+limits:
+  time: {smoke: 5, quick: 1.5, full: 6, paper: 1800}
+panels:
+  - {metric: network_load}
+  - {metric: nclo}
+  - {metric: max_dims, series: [peav_dpop, gnle, kp2, kp3]}
+  - metric: network_load
+    title: Without PEAV-DPOP
+    series: &rest [sync_abb, atwb, asym_pt_fb, pt_isabb, gnle, kp2, kp3]
+  - {metric: nclo, title: Without PEAV-DPOP, series: *rest}
