@@ -37,7 +37,7 @@ _MAIL = np.dtype(
         ("kind", np.int32),
         ("sender", np.int32),
         ("receiver", np.int32),
-        ("next", np.int32),  # The following slot in the same inbox, or -1.
+        ("next", np.int32),  # The slot to hand out after this one, or -1.
         ("clock", np.int64),
         ("value", np.int64),
         ("link", np.int64),
@@ -58,9 +58,11 @@ _CONTROL = np.dtype(
             "word_end",
             "burst_messages",
             "burst_words",
+            "slot_room",  # The last slot from which a burst fits; -1 if words are short.
+            "addressee",  # Of the last message sent.
+            "disorder",  # Negative if this round's receivers have not come in rising order.
             "handling",  # The slot handed out last.
-            "current",  # The next slot to hand out, or -1 between inboxes.
-            "cursor",  # The 64 agents whose inboxes are being emptied.
+            "current",  # The next slot to hand out, or -1 between rounds.
             "credit",  # Work left until the loop returns to Python.
             "operations",
             "pause",
@@ -87,9 +89,9 @@ class Net(NamedTuple):
     words: Array
     integers: Array  # The same memory as `words`, read as int64.
     control: Array
-    first: Array  # [side, agent]: the first and last slot of each inbox.
+    first: Array  # While a round is sorted: the first and last slot of each agent's inbox,
     last: Array
-    waiting: Array  # [side, agent // 64]: a bit per inbox that holds mail.
+    waiting: Array  # and a bit per inbox that holds mail.
     clocks: Array
     tally: Array  # [kind]: messages, load.
 
@@ -110,11 +112,13 @@ def attach(net: Net, message: Mail, length: int) -> int:
     They last until the end of the round in which the message is handled.
     """
     control = net.control[0]
-    if control.word + length > control.word_end:
-        raise RuntimeError("a handler attached more words than its Burst declares")
     start: int = control.word
-    message.start = start
-    control.word = start + length
+    if start + length + control.burst_words > control.word_end:
+        if start + length > control.word_end:
+            raise RuntimeError("a handler attached more words than its Burst declares")
+        control.slot_room = -1
+    control.credit -= length
+    control.word, message.start = start + length, start
     return start
 
 
@@ -131,21 +135,14 @@ def count(net: Net, agent: int, operations: int) -> None:
 def _post(net: Net, sender: int, receiver: int, kind: int) -> Mail:
     # Unsigned indices spare numba's test for negative ones.
     control = net.control[0]
-    slot, side, to = control.slot, np.uint64(control.side), np.uint64(receiver)
+    slot, clock = control.slot, net.clocks[np.uint64(sender)]
     if slot == control.slot_end:
         raise RuntimeError("a handler sent more messages than its Burst declares")
-    control.slot = slot + 1
+    control.disorder |= np.int64(receiver) - control.addressee
+    control.slot, control.addressee = slot + 1, receiver
     message = net.mail[np.uint64(slot)]
-    message.kind, message.sender, message.receiver, message.next = kind, sender, receiver, -1
-    message.clock = net.clocks[np.uint64(sender)]
-    # Agents act in rising order, so appending keeps each inbox sorted by sender.
-    group, bit = to >> np.uint64(6), np.uint64(1) << (to & np.uint64(63))
-    if net.waiting[side, group] & bit:
-        net.mail[np.uint64(net.last[side, to])].next = slot
-    else:
-        net.waiting[side, group] |= bit
-        net.first[side, to] = slot
-    net.last[side, to] = slot
+    message.kind, message.sender, message.receiver = kind, sender, receiver
+    message.next, message.clock = slot + 1, clock
     return message
 
 
@@ -158,21 +155,18 @@ def receive(net: Net) -> bool:
         return False
     slot: int = control.current
     if slot < 0:
-        slot = _next_inbox(net)
+        slot = _next_round(net)
         if slot < 0:
             control.pause = _QUIET
             return False
-    if (
-        control.slot + control.burst_messages > control.slot_end
-        or control.word + control.burst_words > control.word_end
-    ):
-        control.current, control.pause = slot, _FULL
+    elif control.slot > control.slot_room:
+        control.pause = _FULL
         return False
     message = net.mail[np.uint64(slot)]
-    control.handling, control.current = slot, message.next
     control.credit -= _MESSAGE_WORK
-    receiver = np.uint64(message.receiver)
+    control.current, receiver = message.next, np.uint64(message.receiver)
     net.clocks[receiver] = max(net.clocks[receiver], message.clock)
+    control.handling = slot  # Stored last, so that `received` need not load it.
     return True
 
 
@@ -185,34 +179,57 @@ def received(net: Net) -> Mail:
 @inlined
 def inbox_is_empty(net: Net) -> bool:
     """Whether the message being handled is its receiver's last of this round."""
-    empty: bool = net.control[0].current < 0
-    return empty
+    following = net.control[0].current
+    return bool(following < 0 or net.mail[np.uint64(following)].receiver != received(net).receiver)
 
 
 @inlined
-def _next_inbox(net: Net) -> int:
+def _next_round(net: Net) -> int:
+    """Link what has been sent in the order of delivery, and return its first slot, or -1."""
     control = net.control[0]
-    groups = net.waiting.shape[1]
-    for _ in range(2):
-        side = np.uint64(1 - control.side)
-        while control.cursor < groups:
-            group = np.uint64(control.cursor)
-            bits = net.waiting[side, group]
-            if bits:
-                net.waiting[side, group] = bits & (bits - np.uint64(1))
-                return int(net.first[side, np.uint64(64 * control.cursor + lowest_bit(bits))])
-            control.cursor += 1
-        _open_half(net, 1 - control.side)
-    return -1
+    start: int = control.slot_end - (len(net.mail) >> 1)
+    end, disorder = control.slot, control.disorder
+    if start == end:
+        return -1
+    _open_half(net, 1 - control.side)
+    # Agents act in rising order, so the slots are sorted by sender, and often by receiver too.
+    if disorder < 0:
+        return _sort_by_receiver(net, start, end)
+    net.mail[np.uint64(end - 1)].next = -1
+    return start
+
+
+@inlined
+def _sort_by_receiver(net: Net, start: int, end: int) -> int:
+    """Stable: make a list per inbox, from its end backwards, and then join the lists."""
+    for slot in range(end - 1, start - 1, -1):
+        message = net.mail[np.uint64(slot)]
+        to = np.uint64(message.receiver)
+        head, last = net.first[to], net.last[to]
+        message.next, net.first[to], net.last[to] = head, slot, slot if head < 0 else last
+        net.waiting[to >> np.uint64(6)] |= np.uint64(1) << (to & np.uint64(63))
+    first = tail = -1
+    for group in range(len(net.waiting)):
+        bits, net.waiting[group] = net.waiting[group], 0
+        while bits:
+            to = np.uint64(64 * group + lowest_bit(bits))
+            bits &= bits - np.uint64(1)
+            if tail < 0:
+                first = net.first[to]
+            else:
+                net.mail[np.uint64(tail)].next = net.first[to]
+            tail, net.first[to] = net.last[to], -1
+    return first
 
 
 @inlined
 def _open_half(net: Net, side: int) -> None:
     control = net.control[0]
     slots, words = len(net.mail) >> 1, len(net.words) >> 1
-    control.side, control.cursor = side, 0
+    control.side, control.addressee, control.disorder = side, 0, 0
     control.slot, control.slot_end = side * slots, (side + 1) * slots
     control.word, control.word_end = side * words, (side + 1) * words
+    control.slot_room = (side + 1) * slots - control.burst_messages
 
 
 @hot
@@ -249,9 +266,9 @@ def deliver(
     net = Net(
         *_buffers(run, agents + 2 * burst.messages, 2 * burst.words),
         control=records(1, _CONTROL),
-        first=np.zeros((2, agents), np.int32),
-        last=np.zeros((2, agents), np.int32),
-        waiting=np.zeros((2, (agents + 63) // 64), np.uint64),
+        first=np.full(agents, -1, np.int32),
+        last=np.zeros(agents, np.int32),
+        waiting=np.zeros((agents + 63) // 64, np.uint64),
         clocks=np.array(run.clocks, np.int64),
         tally=records(len(kinds), np.dtype([("messages", np.int64), ("load", np.int64)])),
     )
@@ -297,21 +314,24 @@ def _buffers(run: Run, slots: int, words: int) -> tuple[Array, Array, Array]:
 
 
 def _grown(run: Run, net: Net) -> Net:
-    """Double the buffer that is short, keeping all that is queued."""
+    """Double the buffers that are short, keeping all that is queued."""
     control = net.control[0]
     slots, words, side = len(net.mail) // 2, len(net.words) // 2, int(control["side"])
     few_slots = control["slot"] + control["burst_messages"] > control["slot_end"]
-    new_slots, new_words = (2 * slots, words) if few_slots else (slots, 2 * words)
+    few_words = control["word"] + control["burst_words"] > control["word_end"]
+    new_slots, new_words = 2 * slots if few_slots else slots, 2 * words if few_words else words
     mail, attached, integers = _buffers(run, new_slots, new_words)
     run.release(net.mail.nbytes + net.words.nbytes)
     for half in (0, 1):
         mail[half * new_slots :][:slots] = net.mail[half * slots :][:slots]
         integers[half * new_words :][:words] = net.integers[half * words :][:words]
     # Slots and words of the second half have moved, and so must all that points to them.
-    for links in (mail["next"], net.first, net.last, net.control["current"]):
-        links[links >= slots] += new_slots - slots
+    following = mail["next"][new_slots:]
+    following[following >= 0] += new_slots - slots
+    control["current"] += (1 - side) * (new_slots - slots)
     mail["start"][new_slots:] += new_words - words
     control["slot"] += side * (new_slots - slots)
     control["word"] += side * (new_words - words)
     control["slot_end"], control["word_end"] = (side + 1) * new_slots, (side + 1) * new_words
+    control["slot_room"] = control["slot_end"] - control["burst_messages"]
     return net._replace(mail=mail, words=attached, integers=integers)
