@@ -5,6 +5,7 @@ also asks the neighbours above for theirs.
 """
 
 from dcopbench.engine.jit import hot, inlined
+from dcopbench.engine.lean import lean
 from dcopbench.engine.mailbox import START, Mail, Net, receive, received
 from dcopbench.engine.run import Run
 from dcopbench.model import Problem, Solution
@@ -42,6 +43,7 @@ def asym_pt_fb(problem: Problem, run: Run, *, tree: DfsChoice = "max_degree") ->
 
 @hot
 def pump(net: Net, state: State) -> None:
+    net, state = lean(net), lean(state)
     while receive(net):
         message = received(net)
         me, kind = message.receiver, message.kind

@@ -5,6 +5,7 @@ assignment so far would cost them.
 """
 
 from dcopbench.engine.jit import hot, inlined
+from dcopbench.engine.lean import lean
 from dcopbench.engine.mailbox import START, Mail, Net, count, receive, received, send
 from dcopbench.engine.run import Run
 from dcopbench.model import Problem, Solution
@@ -28,6 +29,7 @@ def atwb(problem: Problem, run: Run) -> Solution:
 
 @hot
 def pump(net: Net, state: State) -> None:
+    net, state = lean(net), lean(state)
     while receive(net):
         message = received(net)
         me, kind = message.receiver, message.kind

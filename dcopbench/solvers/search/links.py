@@ -103,6 +103,6 @@ def reveal(net: Net, tables: Tables, me: int, link: int, mine: int, theirs: int)
 
 @inlined
 def copy(target: Array, to: int, source: Array, start: int, length: int) -> None:
-    """`target[to:][:length] = source[start:][:length]`, which would allocate if compiled."""
+    """`target[to:][:length] = source[start:][:length]`, for lean arrays."""
     for i in range(length):
-        target[np.uint64(to + i)] = source[np.uint64(start + i)]
+        target[to + i] = source[start + i]

@@ -1,6 +1,7 @@
 """PT-FB (Litov and Meisels, 2017): branch and bound with sibling subtrees searched at once."""
 
 from dcopbench.engine.jit import hot, inlined
+from dcopbench.engine.lean import lean
 from dcopbench.engine.mailbox import START, Mail, Net, receive, received
 from dcopbench.engine.run import Run
 from dcopbench.model import Problem, Solution
@@ -33,6 +34,7 @@ def pt_fb(problem: Problem, run: Run, *, tree: DfsChoice = "max_degree") -> Solu
 
 @hot
 def pump(net: Net, state: State) -> None:
+    net, state = lean(net), lean(state)
     while receive(net):
         message = received(net)
         me, kind = message.receiver, message.kind

@@ -9,6 +9,7 @@ from typing import Annotated
 import numpy as np
 
 from dcopbench.engine.jit import hot, inlined
+from dcopbench.engine.lean import lean
 from dcopbench.engine.mailbox import (
     START,
     Burst,
@@ -120,6 +121,7 @@ def _set_up(run: Run, tree: PseudoTree, sides: Sides, crowd: list[Bounder]) -> S
 
 @hot
 def pump(net: Net, state: State) -> None:
+    net, state = lean(net), lean(state)
     while receive(net):
         message = received(net)
         me, kind = message.receiver, message.kind

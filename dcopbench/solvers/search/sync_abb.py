@@ -6,6 +6,7 @@ counted in full, but only its newest value is copied.
 """
 
 from dcopbench.engine.jit import hot, inlined
+from dcopbench.engine.lean import lean
 from dcopbench.engine.mailbox import START, Mail, Net, receive, received, send
 from dcopbench.engine.run import Run
 from dcopbench.model import Problem, Solution
@@ -32,6 +33,7 @@ def sync_abb(problem: Problem, run: Run) -> Solution:
 
 @hot
 def pump(net: Net, state: State) -> None:
+    net, state = lean(net), lean(state)
     while receive(net):
         message = received(net)
         me, kind = message.receiver, message.kind
