@@ -109,7 +109,7 @@ def _judge(problem: Problem, solution: Solution) -> Result:
         return Result("finished", value, assignment)
     if value == problem.forbidden:
         return Result("infeasible")
-    if problem.integral and problem.magnitude > EXACT_INTEGERS:
+    if problem.integral and problem.magnitude >= EXACT_INTEGERS:
         # A rival's partial sums were exact, or too large to win, unless gains can cancel them.
         gains = sum(max(0.0, -float(c.table.min())) for c in problem.costs)
         if max(cost, 0.0) + gains >= EXACT_INTEGERS:

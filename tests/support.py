@@ -9,6 +9,7 @@ import pytest
 
 import dcopbench
 from dcopbench import brute_force, catalog
+from dcopbench.store.records import Store
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "tests" / "data"
@@ -51,3 +52,23 @@ def cli(*words, cwd, check=0, **options):
     assert done.returncode == check, done.stdout + done.stderr
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def outcomes(folder):
+    """A results folder's records by run id, without what depends on the clock."""
+    found = {}
+    for record in Store.existing(folder).records.current():
+        counts = {k: v for k, v in record["metrics"].items() if not k.endswith(("time", "_memory"))}
+        found[record["run_id"]] = record | {"metrics": counts, "written": None, "partial": None}
+    return found
+
+
+def stored_lines(folder):
+    """How many whole lines the record files hold, repeats included."""
+    return sum(path.read_bytes().count(b"\n") for path in (folder / "records").glob("*.jsonl"))
+
+
+def write_files(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)

@@ -169,8 +169,11 @@ def _y_scale(axes: Axes, panel: Panel, rows: Sequence[Row]) -> None:
     positive = [value for value in values if value > 0]
     if panel.log and positive and len(positive) == len(values):
         axes.set_yscale("log", nonpositive="mask")
-        if max(positive) > 10 * min(positive):
-            axes.yaxis.set_minor_formatter(ticker.NullFormatter())
+        # Under two decades, the powers of ten alone may leave a single label on the axis.
+        narrow = max(positive) < 100 * min(positive)
+        axes.yaxis.set_minor_formatter(
+            ticker.LogFormatterSciNotation(minor_thresholds=(2 * narrow, 0.4))
+        )
     elif panel.log and positive:  # A logarithmic axis would drop the zeros without a word.
         axes.set_yscale("symlog", linthresh=10 ** math.floor(math.log10(min(positive))))
     elif values and all(float(value).is_integer() for value in values):

@@ -126,7 +126,8 @@ class CommandLine:
 
     def _quoted(self, word: str) -> str:
         key, _, value = word.partition("=")
-        if key not in _TEXT_KEYS or value == "null" or value.startswith(("'", '"')):
+        is_text = key in _TEXT_KEYS or (key in _GROUPS and not value.isascii())
+        if not is_text or value == "null" or value.startswith(("'", '"')):
             return word
         return f"{key}={','.join(map(_quote, value.split(',') if self.multirun else [value]))}"
 

@@ -1,0 +1,23 @@
+import signal
+import warnings
+
+import pytest
+
+from dcopbench.cli.main import main
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """Run a command line in this process, from an empty folder; returns what it printed."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
+    handler = signal.getsignal(signal.SIGTERM)
+
+    def run(*words, check=0):
+        code = main([str(word) for word in words])
+        printed = capsys.readouterr()
+        assert code == check, printed.out + printed.err
+        return printed
+
+    yield run
+    signal.signal(signal.SIGTERM, handler)
