@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: figures test lint baseline
+
+figures: .venv/installed
+	$(BIN)/dcopbench reproduce $(ARGS)
+
+test: .venv/installed-dev
+	$(BIN)/python -m pytest -n auto --dist loadfile $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# After a change that is meant to alter results: replace what CI compares the smoke scale with.
+baseline: .venv/installed
+	rm -rf results/baseline
+	$(BIN)/dcopbench reproduce scale=smoke name=baseline
+	cat results/baseline/records/*.jsonl | gzip -9n > tests/data/baseline/records/smoke.jsonl.gz
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) -e .
+	touch $@
+
+.venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(PIP) -e '.[cluster,toulbar2,dev]'
+	touch $@ .venv/installed
