@@ -62,8 +62,7 @@ cec_dpop:
       - {setting: thin, metric: runtime, ratio: [cec, brc], each: true, at_most: 0.64}
   size_widens_the_lead_printed:
     text: >-
-      As printed: CeC-DPOP's runtime grows more slowly with the number of variables than each of the
-      others'.
+      As printed: CeC-DPOP's runtime grows more slowly with the number of variables than the others'.
     paper: the advantage grows with the graph
     figure: cec_dpop/fig5a
     tests:
@@ -74,8 +73,7 @@ cec_dpop:
       - {metric: runtime, below: 1, as_printed: true,
          ratio: [{at: 30, ratio: [cec, brc]}, {at: 5, ratio: [cec, brc]}]}
   size_widens_the_lead:
-    text: >-
-      CeC-DPOP's runtime grows more slowly with the number of variables than each of the others'.
+    text: CeC-DPOP's runtime grows more slowly with the number of variables than the others'.
     paper: the advantage grows with the graph
     figure: cec_dpop/fig5a
     tests:
@@ -157,8 +155,7 @@ cec_dpop:
       - {setting: runnable, metric: simulated_time, ratio: [cec, brc], each: true, at_most: 0.78}
   domain_widens_the_lead_printed:
     text: >-
-      As printed: CeC-DPOP's runtime grows more slowly with the domain size than each of the
-      others'.
+      As printed: CeC-DPOP's runtime grows more slowly with the domain size than the others'.
     paper: a smaller rate
     figure: cec_dpop/fig5b
     tests:
@@ -169,7 +166,7 @@ cec_dpop:
       - {metric: runtime, below: 1, as_printed: true,
          ratio: [{at: 30, ratio: [cec, brc]}, {at: 5, ratio: [cec, brc]}]}
   domain_widens_the_lead:
-    text: CeC-DPOP's runtime grows more slowly with the domain size than each of the others'.
+    text: CeC-DPOP's runtime grows more slowly with the domain size than the others'.
     paper: a smaller rate
     figure: cec_dpop/fig5b
     tests:

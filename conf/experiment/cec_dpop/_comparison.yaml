@@ -1,7 +1,8 @@
 # What the four parts of Figure 5 share. Each gives both settings a generator and a sweep.
 limits:
-  time: {smoke: 30, quick: 1, full: 5, default: 1800}
-instances: {smoke: 2, quick: 6, full: 12, default: 30}
+  time: {smoke: 30, quick: 0.75, full: 4, default: 1800}
+# With fewer than ten instances, no claim that makes many comparisons could be refuted.
+instances: {smoke: 2, quick: 10, full: 20, default: 30}
 solvers:
   dpop: {}
   bfs: {name: bfs_dpop}
