@@ -1,4 +1,4 @@
 preprocessing_time:
   label: Preprocessing time (CPU s)
-  summary: Converting Max-sum's tables, and sorting them or computing their bounds
+  summary: CPU seconds spent on indexes (Max-sum) or on consistency (BrC-DPOP, CeC-DPOP)
   log: true
