@@ -1,22 +1,68 @@
-"""Pictures of problems and of the papers' worked examples."""
+"""Pictures of problems and of the papers' worked examples.
 
+Every command imports this module, so it leaves matplotlib, scipy and numba for later.
+"""
+
+from importlib import import_module
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from dcopbench.catalog import Component
-from dcopbench.model import Problem
+from dcopbench.model import InputError, Problem
+from dcopbench.model.errors import unknown
+
+if TYPE_CHECKING:
+    from dcopbench.drawing.sketch import Page
+
+_VIEWS = ("graph", "factors", "tree")
+_SUFFIXES = (".png", ".pdf", ".svg")
 
 
 class Illustration(NamedTuple):
     title: str
 
 
-ILLUSTRATIONS: dict[str, Illustration] = {}
+#: The id PAPER/NAME is drawn by the function NAME of papers/PAPER.py.
+ILLUSTRATIONS = {
+    name: Illustration(title)
+    for name, title in {
+        "rmb_dpop/fig1": "RMB-DPOP paper, Figure 1: the example's constraint graph",
+        "rmb_dpop/fig2": "RMB-DPOP paper, Figure 2: its pseudo-tree, with three choices of cut set",
+        "rmb_dpop/table1": "RMB-DPOP paper, Table 1: effectiveness in the first round of selection",
+        "rmb_dpop/table2": "RMB-DPOP paper, Table 2: the cut nodes on each agent's list",
+        "rmb_dpop/table3": "RMB-DPOP paper, Table 3: the first instantiation sent to each agent",
+        "art_gd2p/fig2": "ART-GD2P paper, Figure 2: four radars, one phenomenon, and the queries",
+        "art_gd2p/fig3": "ART-GD2P paper, Figure 3: the entries that GDP and its rivals evaluate",
+        "art_gd2p/fig4": "ART-GD2P paper, Figure 4: the AND/OR trees for x1 = L",
+        "asym_dpop/fig3": "AsymDPOP paper, Figure 3: a chain, and the tables sent up it",
+        "cec_dpop/fig2": "CeC-DPOP paper, Figure 2: depth-first and breadth-first trees",
+        "cec_dpop/fig3": "CeC-DPOP paper, Figure 3: the consistency matrix of x1 < x2",
+        "cec_dpop/fig4": "CeC-DPOP paper, Figure 4: arc and cross-edge consistency at work",
+    }.items()
+}
 
 
 def illustrate(name: str, folder: Path) -> Path:
-    raise NotImplementedError
+    """Write folder/NAME.png and .pdf, and return the path of the first."""
+    return page_of(name).write(ILLUSTRATIONS[name].title, folder / name, ("png", "pdf"))
+
+
+def page_of(name: str) -> "Page":
+    """Work out an illustration."""
+    if name not in ILLUSTRATIONS:
+        raise unknown("illustration", name, ILLUSTRATIONS)
+    paper, function = name.split("/")
+    page: Page = getattr(import_module(f"{__name__}.papers.{paper}"), function)()
+    return page
 
 
 def draw(problem: Problem, view: str, solver: Component, out: Path) -> None:
-    raise NotImplementedError
+    """Draw the constraint graph, the factor graph or the solver's tree to a PNG, PDF or SVG."""
+    if view not in _VIEWS:
+        raise unknown("view", view, _VIEWS)
+    if out.suffix.lower() not in _SUFFIXES:
+        raise InputError(f"cannot draw to {out}: the name must end in .png, .pdf or .svg")
+    from dcopbench.drawing.views import view_of
+
+    picture = view_of(problem, view, solver)
+    picture.page().write(picture.title, out.with_suffix(""), [out.suffix[1:]])

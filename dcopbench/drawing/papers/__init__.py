@@ -1,0 +1,1 @@
+"""The papers' worked examples. Each module types in an example's inputs, and computes the rest."""

@@ -1,0 +1,126 @@
+"""The example of the CeC-DPOP paper (Rashik et al., Section 3)."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from dcopbench.drawing.diagram import Diagram, keys, legend
+from dcopbench.drawing.layout import tree_layout
+from dcopbench.drawing.sketch import Page, Sketch, beside, headed, stacked
+from dcopbench.drawing.tables import ALLOWED, FORBIDDEN, REMOVED, matrix, table
+from dcopbench.drawing.views import tree_diagram
+from dcopbench.engine.run import Run
+from dcopbench.model import Array, Problem
+from dcopbench.model.limits import Limits
+from dcopbench.model.pseudotree import Forest, pseudo_tree
+from dcopbench.solvers.inference.arc_consistency import initial_knowledge
+from dcopbench.solvers.inference.cec_dpop import pruning
+from dcopbench.solvers.inference.join_tree import breadth_first, summed_tables
+
+D = 5
+NAMES = ["x1", "x2", "x3", "x5", "x6"]
+HARD = ["x1 < x2", "x2 = x5", "x1 = x3", "x3 > x6"]
+SOFT = "x5", "x6"
+_RELATIONS = {"<": np.less, "=": np.equal, ">": np.greater}
+
+
+def _hard(relation: str) -> tuple[list[str], Array]:
+    left, sign, right = relation.split()
+    return [left, right], np.where(_RELATIONS[sign].outer(range(D), range(D)), 0, -np.inf)
+
+
+# Nothing shown depends on the soft utilities.
+PROBLEM = Problem.from_arrays(
+    dict.fromkeys(NAMES, D), [*map(_hard, HARD), (SOFT, np.zeros((D, D)))], "max"
+)
+*_HARD_EDGES, _SOFT_EDGE = ((c.scope[0], c.scope[1]) for c in PROBLEM.constraints)
+
+
+class Simulation(NamedTuple):
+    """What the solver's agents are left with after both kinds of consistency."""
+
+    tree: Forest
+    domains: list[Array]
+    #: The pairs left on each hard edge, in the order of HARD.
+    hard: list[Array]
+    #: The pairs left on the cross edge.
+    cross: Array
+
+
+def consistency_matrices() -> list[Array]:
+    """The matrix that the agents read off each hard constraint, in the order of HARD."""
+    run = Run("cec_dpop", len(NAMES), Limits())
+    known = initial_knowledge(PROBLEM, run, summed_tables(PROBLEM))
+    return [known[i].hard[j] for i, j in _HARD_EDGES]
+
+
+def simulate() -> Simulation:
+    left = pruning(PROBLEM)
+    assert left is not None
+    hard = [
+        pairs & np.outer(left.domains[i], left.domains[j])
+        for pairs, (i, j) in zip(consistency_matrices(), _HARD_EDGES, strict=True)
+    ]
+    ((edge, pairs),) = left.matrices.items()
+    return Simulation(left.tree, left.domains, hard, pairs if edge == _SOFT_EDGE else pairs.T)
+
+
+def fig2() -> Page:
+    trees = {
+        "(a) depth-first": pseudo_tree(PROBLEM),
+        "(b) breadth-first": breadth_first(PROBLEM, "max_degree"),
+    }
+    drawn = {f"{name}: depth {max(t.depth)}": _tree(t) for name, t in trees.items()}
+    note = (
+        "The paper's trees have seven variables. Its text gives no edge of x4 or x7, so these are "
+        "the trees that our solvers build on the other five."
+    )
+    body = beside((headed(name, sketch) for name, (_, sketch) in drawn.items()), 50)
+    return Page(body, legend(*(diagram for diagram, _ in drawn.values())), [note])
+
+
+def fig3() -> Page:
+    body = _matrix(consistency_matrices()[0], _HARD_EDGES[0], [np.ones(D, bool)] * len(NAMES))
+    return Page(body, keys([ALLOWED, FORBIDDEN]))
+
+
+def fig4() -> Page:
+    tree, domains, hard, cross = simulate()
+    diagram, drawn = _tree(tree)
+    edges = [
+        headed(relation, _matrix(pairs, edge, domains))
+        for relation, pairs, edge in zip(HARD, hard, _HARD_EDGES, strict=True)
+    ]
+    stages = {
+        "at first": cross.size,
+        "after arc\nconsistency": np.outer(*(domains[v] for v in _SOFT_EDGE)).sum(),
+        "after cross-edge\nconsistency": cross.sum(),
+    }
+    rows = [[stage, left, f"{1 - left / cross.size:.0%}"] for stage, left in stages.items()]
+    counts = table(["", "pairs", "removed"], rows)
+    outcome = beside([_matrix(cross, _SOFT_EDGE, domains), counts], align=0.5)
+    panels = [
+        headed("(a) the breadth-first tree", drawn),
+        headed("(b) the hard edges after arc consistency", beside(edges, 16)),
+        headed("(c) the cross edge after cross-edge consistency", outcome),
+    ]
+    note = (
+        "The paper draws arrows where we draw matrices. The middle row of (c) is our addition: it "
+        "shows how much of the reduction is the work of arc consistency."
+    )
+    key = [*legend(diagram), *keys([ALLOWED, FORBIDDEN, REMOVED])]
+    return Page(stacked(panels, 18, align=0.5), key, [note])
+
+
+def _tree(tree: Forest) -> tuple[Diagram, Sketch]:
+    """The tree with each constraint written on its edge, spread out to make room for that."""
+    written = dict(zip(map(frozenset, [*_HARD_EDGES, _SOFT_EDGE]), [*HARD, "soft"], strict=True))
+    diagram = tree_diagram(PROBLEM, tree)
+    edges = [edge._replace(label=written[frozenset(edge.ends)]) for edge in diagram.edges]
+    diagram = replace(diagram, edges=edges)
+    return diagram, diagram.sketch_at(tree_layout(diagram.sizes, tree) * (2.3, 1.3))
+
+
+def _matrix(pairs: Array, edge: tuple[int, int], domains: list[Array]) -> Sketch:
+    return matrix(pairs, [NAMES[v] for v in edge], [domains[v] for v in edge])
