@@ -16,6 +16,7 @@ from dcopbench.model import Array
 
 _BLOCK = 4096
 _ROWS = 64
+_SPARE = LANES * LANES
 
 # A plan is an int64 array: this header, the odometer's sizes, then one entry per table.
 TABLES, AXES, ROWS, WIDTH, REPEATS, STEPS, SCRATCH, _HEADER = range(8)
@@ -66,7 +67,7 @@ def make_plan(sizes: Array, strides: Array, kept: int) -> Array:
                 plan[entry + _SOURCE], plan[entry + _LEVEL] = t, level
                 _describe(plan[entry:], sizes, strides[t], order, outer)
                 entry += _FIELDS + outer + block
-    plan[SCRATCH] = (tables + 1) * _pitch(block)
+    plan[SCRATCH] = _SPARE + (tables + 1) * _pitch(block)
     return plan
 
 
@@ -126,10 +127,10 @@ def scan(
     """
     outer, rows, width, repeats = plan[AXES], plan[ROWS], plan[WIDTH], plan[REPEATS]
     block = rows * width
-    # The scratch holds a row of zeros, then the running sum after each table.
-    pitch = _pitch(block)
+    # The scratch holds a spare stretch, a block of zeros, then the running sum after each table.
+    sums, pitch = scratch[_SPARE:], _pitch(block)
     for j in range(0, block, LANES):
-        store(scratch, j, splat(scratch.dtype.type(0)))
+        store(sums, j, splat(scratch.dtype.type(0)))
     rest, place, repeat = first, 0, 0
     if first:
         place, repeat = first // repeats * width, first % repeats
@@ -144,15 +145,18 @@ def scan(
                 for k in range(outer):
                     base += digits[k] * plan[entry + _FIELDS + k]
                 table = array_at(addresses[plan[entry + _SOURCE]], plan[entry + _EXTENT], out)
-                below, total = scratch[t * pitch :], scratch[(t + 1) * pitch :]
+                below, total = sums[t * pitch :], sums[(t + 1) * pitch :]
                 _add(total, below, table[base:], plan[entry:], outer, block)
             entry += _FIELDS + outer + block
 
-        total, cells = scratch[plan[TABLES] * pitch :], out[place : place + width]
-        if len(choice):
-            _fold_choosing(cells, choice[place:], total, rows, repeat * rows, fresh and not repeat)
+        total, cells = sums[plan[TABLES] * pitch :], out[place : place + width]
+        first_time = fresh and not repeat
+        if width < LANES:
+            _fold_narrow(cells, choice[place:], total, rows, repeat * rows, first_time, scratch)
+        elif len(choice):
+            _fold_choosing(cells, choice[place:], total, rows, repeat * rows, first_time)
         else:
-            _fold(cells, total, rows, fresh and not repeat)
+            _fold(cells, total, rows, first_time)
 
         repeat += 1
         if repeat == repeats:
@@ -206,14 +210,6 @@ def _add(total: Array, below: Array, table: Array, entry: Array, outer: int, blo
 def _fold(cells: Array, total: Array, rows: int, fresh: bool) -> None:
     """Lower each cell to the least of its column."""
     width = len(cells)
-    if width < LANES:
-        for j in range(width):
-            least = total[j] if fresh else cells[j]
-            for row in range(rows):
-                other = total[np.uint64(row * width + j)]
-                least = other if other < least else least
-            cells[j] = least
-        return
     for start in range(0, width, LANES):
         j = min(start, width - LANES)  # The last vector overlaps the one before.
         best = load(total, j) if fresh else load(cells, j)
@@ -229,12 +225,6 @@ def _fold_choosing(
 ) -> None:
     """As `_fold`, noting `index` plus the row that gave each new value."""
     width = len(cells)
-    if width < LANES:
-        for j in range(width):
-            for row in range(rows):
-                if (fresh and not row) or total[row * width + j] < cells[j]:
-                    cells[j], choice[j] = total[row * width + j], index + row
-        return
     for start in range(0, width, LANES):
         j = min(start, width - LANES)
         best = load(total, j) if fresh else load(cells, j)
@@ -245,3 +235,32 @@ def _fold_choosing(
             best = where_less(line, best, line, best)
         store(cells, j, best)
         store(choice, j, chosen)
+
+
+@inlined
+def _fold_narrow(
+    cells: Array, choice: Array, total: Array, rows: int, index: int, fresh: bool, spare: Array
+) -> None:
+    """Either fold, for fewer columns than a vector has lanes."""
+    width = len(cells)
+    if rows >= 4 * LANES and not fresh:
+        # Few blocks of a long scan improve on anything. Folding LANES rows at a time shows which.
+        wide = spare[: LANES * width]
+        _fold(wide, total, rows // LANES, True)
+        better = False
+        for j in range(width):
+            for row in range(LANES):
+                better |= wide[row * width + j] < cells[j]
+            for row in range(rows - rows % LANES, rows):
+                better |= total[row * width + j] < cells[j]
+        if not better:
+            return
+    for j in range(width):
+        least, chosen = total[j] if fresh else cells[j], 0 if fresh else -1
+        for row in range(rows):
+            other = total[np.uint64(row * width + j)]
+            chosen = row if other < least else chosen
+            least = other if other < least else least
+        cells[j] = least
+        if len(choice) and chosen >= 0:
+            choice[j] = index + chosen
