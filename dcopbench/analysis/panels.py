@@ -114,7 +114,7 @@ def _draw_points(
             marks.add("forecast")
     if tiers := -(-max(above.values()) // across):
         axes.set_title(axes.get_title("left"), loc="left", pad=7 + 7 * tiers)
-    limits = axes.set_ylim(axes.get_ylim())
+    limits = axes.set_ylim(_y_limits(axes, [row for _, rows in lines for row in rows]))
     for x, y, upward, colour in open_ended:
         axes.plot([x, x], [y, limits[upward]], color=colour, linewidth=0.7, alpha=0.3)
     return marks
@@ -180,6 +180,15 @@ def _y_scale(axes: Axes, panel: Panel, rows: Sequence[Row]) -> None:
         axes.yaxis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
     elif values:
         axes.ticklabel_format(axis="y", useOffset=False)
+
+
+def _y_limits(axes: Axes, rows: Sequence[Row]) -> tuple[float, float]:
+    """As matplotlib would have them, unless a steep forecast would flatten all that is measured."""
+    bottom, top = axes.get_ylim()
+    measured = [row.centre for row in rows if row.state == "measured" and row.centre]
+    if axes.get_yscale() == "log" and measured and top > 1e5 * max(measured):
+        return max(bottom, min(measured) / 10), 1e5 * max(measured)
+    return bottom, top
 
 
 def _draw_solved_by_time(

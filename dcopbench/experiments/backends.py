@@ -68,7 +68,8 @@ def executor(parallel: Parallelism, jobs: int) -> Iterator[Executor]:
         if parallel.backend == "dask":
             _connect(stack, parallel.address, jobs)
             options = {"backend": "dask", "n_jobs": -1}
-        pool = joblib.Parallel(return_as="generator_unordered", batch_size=1, **options)
+        stack.enter_context(joblib.parallel_config(**options))
+        pool = joblib.Parallel(return_as="generator_unordered", batch_size=1)
         stack.enter_context(pool)
         stack.callback(sandbox.close_all)
 

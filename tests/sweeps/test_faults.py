@@ -156,7 +156,7 @@ def test_a_faulty_solver_costs_one_run(here, undisturbed, fault, status, reason)
 def test_a_stopped_sweep_leaves_no_process_and_resumes(here, undisturbed, stop, keys):
     results = here / "results/default"
     sweep = start(here, *SWEEP, *keys, "limits.time=inf", FAULT="foreign")
-    wait_until(lambda: (here / "struck").exists() and stored_lines(results))
+    wait_until(lambda: sweep.poll() or ((here / "struck").exists() and stored_lines(results)))
     sweep.send_signal(stop)
     # The stuck run never ends by itself, so returning at all shows that it was not awaited.
     _, said = sweep.communicate(timeout=30)
