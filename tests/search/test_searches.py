@@ -21,23 +21,31 @@ def clique(n, d, draw, objective="min"):
     return Problem.from_arrays(dict.fromkeys(range(n), d), sides, objective)
 
 
+def along(parents, sizes, back_edge, draw):
+    """A problem and its pseudo-tree, with an edge to an ancestor whenever `back_edge()`."""
+    sides = []
+    for v, above in enumerate(parents):
+        while above is not None:
+            if above == parents[v] or back_edge():
+                sides += [((above, v), draw(sizes[[above, v]]), owner) for owner in (above, v)]
+            above = parents[above]
+    tree = {str(v): None if parent is None else str(parent) for v, parent in enumerate(parents)}
+    return Problem.from_arrays(dict(enumerate(sizes)), sides), tree
+
+
 def bushy(seed):
-    """A problem with its pseudo-tree, in which many agents have several children."""
+    """Many agents have several children."""
     rng = np.random.RandomState(seed)
     n = rng.randint(5, 15)
     sizes, parents = rng.randint(2, 5, n), [None]
     parents += [rng.randint(max(1, int(v * rng.choice([0.3, 0.6, 1])))) for v in range(1, n)]
     high, unit, density = rng.choice([2, 4, 10, 100]), rng.choice([1, 0.1, math.pi]), rng.rand()
-    sides = []
-    for v, above in enumerate(parents):
-        while above is not None:
-            if above == parents[v] or rng.rand() < density:
-                for owner in (above, v):
-                    table = rng.randint(high, size=sizes[[above, v]]) ** rng.choice([1, 1, 3])
-                    sides.append(((above, v), table * unit, owner))
-            above = parents[above]
-    tree = {str(v): None if parent is None else str(parent) for v, parent in enumerate(parents)}
-    return Problem.from_arrays(dict(enumerate(sizes)), sides), tree
+    return along(
+        parents,
+        sizes,
+        lambda: rng.rand() < density,
+        lambda shape: rng.randint(high, size=shape) ** rng.choice([1, 1, 3]) * unit,
+    )
 
 
 @every_search
@@ -60,6 +68,26 @@ def test_branches_searched_at_once(solver):
         result = dcopbench.solve(problem, solver, tree=tree)
         assert result.status == "optimal", (seed, result.reason)
         assert result.value == pytest.approx(dcopbench.solve(problem, "dpop").value, rel=1e-12)
+
+
+@pytest.mark.parametrize("solver", ON_TREES)
+@pytest.mark.parametrize(("seed", "optimum"), [(481, 614), (983, 398)])
+def test_budgets_are_not_mistaken_for_solutions(solver, seed, optimum):
+    # A divider that adds up its branches' budgets as if they had been met ends with 566 and 312.
+    rng = np.random.RandomState(seed)
+    parents = [None, 0, 1][: rng.randint(1, 4)]
+    hub = len(parents) - 1
+    for _ in range(rng.randint(3, 7)):
+        parents += [hub, *range(len(parents), len(parents) + rng.choice([1, 1, 2, 3]) - 1)]
+    sizes = rng.randint(2, 5, len(parents))
+    problem, tree = along(
+        parents,
+        sizes,
+        lambda: rng.rand() < 0.4,
+        lambda shape: rng.randint(0, rng.choice([3, 30, 100]), shape),
+    )
+    assert dcopbench.solve(problem, "dpop").value == optimum
+    assert dcopbench.solve(problem, solver, tree=tree).value == optimum
 
 
 COSTS = {

@@ -10,7 +10,7 @@ from dcopbench.engine.mailbox import START, Mail, Net, count, receive, received,
 from dcopbench.engine.run import Run
 from dcopbench.model import Problem, Solution
 from dcopbench.solvers.search import chain
-from dcopbench.solvers.search.chain import BACKTRACK, CPA, NEW_SOLUTION, State, token_size
+from dcopbench.solvers.search.chain import BACKTRACK, CPA, NEW_SOLUTION, NOBODY, State
 from dcopbench.solvers.search.links import copy, entry
 from dcopbench.solvers.search.whole import INFINITY
 
@@ -57,23 +57,16 @@ def propose(net: Net, state: State, me: int, v: int, backtracked: bool) -> None:
         chain.backtrack(net, state, me, backtracked)
         return
     agent.value = state.views[agent.seen + me] = v
-    agent.awaited = agent.behind = agent.ahead = 0
-    start = 0
-    for other in range(n):
-        # A lone agent asks itself, so that it too tries one value per message.
-        if other != me or n == 1:
-            message = send(net, me, other, REQUEST, token_size(me + 1))
-            if agent.awaited == 0:
-                start = chain.attach_view(net, state, message, me + 1)
-            message.value, message.start = v, start
-            agent.awaited += 1
+    agent.awaited, agent.behind, agent.ahead = max(n - 1, 1), 0, 0
+    # A lone agent asks itself, so that it too tries one value per message.
+    chain.broadcast(net, state, me, REQUEST, me + 1, 0, me if n > 1 else NOBODY)
 
 
 @inlined
 def on_request(net: Net, state: State, message: Mail) -> None:
     me, asker = message.receiver, message.sender
     if me <= asker:
-        cost = chain.cost_towards(net, state, me, asker, message.value)
+        cost = chain.cost_towards(net, state, me, asker, net.integers[message.start + asker])
     else:
         cost = forward_bound(net, state, me, asker, message.start)
     send(net, me, asker, RESPONSE, 1).amount = cost

@@ -19,7 +19,7 @@ from dcopbench.solvers.sides import Sides
 SHARED_KINDS = ("CPA", "BACKTRACK", "NEW_SOLUTION", "TERMINATE")
 CPA, BACKTRACK, NEW_SOLUTION, TERMINATE = range(4)
 
-_NO_LINK = -1
+NOBODY = _NO_LINK = -1
 _AGENT = (
     "value",
     "prefix_cost",  # Of the agents before it, all sides included.
@@ -72,7 +72,7 @@ def token_size(assigned: int) -> int:
 
 @inlined
 def attach_view(net: Net, state: State, message: Mail, length: int) -> int:
-    """Attach the first values of the sender's view. Other messages may share the same words."""
+    """Attach the first values of the sender's view."""
     start = attach(net, message, length)
     copy(net.integers, start, state.views, state.tables.agents[message.sender].seen, length)
     return start
@@ -117,15 +117,22 @@ def cost_towards(net: Net, state: State, me: int, later: int, v: int) -> int:
 
 
 @inlined
+def broadcast(net: Net, state: State, me: int, kind: int, length: int, cost: int, but: int) -> None:
+    """Send the first values of the view to all agents but one. The copies share their words."""
+    first = int(but == 0)
+    message = send(net, me, first, kind, token_size(length))
+    message.amount, start = cost, attach_view(net, state, message, length)
+    for other in range(first + 1, len(state.link_to)):
+        if other != but:
+            message = send(net, me, other, kind, token_size(length))
+            message.amount, message.start = cost, start
+
+
+@inlined
 def publish(net: Net, state: State, me: int, cost: int) -> None:
     """The sender's view is a better solution: tell every agent, itself too."""
-    n = len(state.link_to)
-    state.tables.agents[me].ub, start = cost, 0
-    for other in range(n):
-        message = send(net, me, other, NEW_SOLUTION, token_size(n))
-        if other == 0:
-            start = attach_view(net, state, message, n)
-        message.amount, message.start = cost, start
+    state.tables.agents[me].ub = cost
+    broadcast(net, state, me, NEW_SOLUTION, len(state.link_to), cost, NOBODY)
 
 
 @inlined
