@@ -22,7 +22,7 @@ class Illustration(NamedTuple):
     title: str
 
 
-#: The id PAPER/NAME is drawn by the function NAME of papers/PAPER.py.
+#: The id PAPER/NAME is drawn by the function NAME of PAPER.py, which types in inputs only.
 ILLUSTRATIONS = {
     name: Illustration(title)
     for name, title in {
@@ -52,7 +52,7 @@ def page_of(name: str) -> "Page":
     if name not in ILLUSTRATIONS:
         raise unknown("illustration", name, ILLUSTRATIONS)
     paper, function = name.split("/")
-    page: Page = getattr(import_module(f"{__name__}.papers.{paper}"), function)()
+    page: Page = getattr(import_module(f"{__name__}.{paper}"), function)()
     return page
 
 

@@ -8,7 +8,7 @@ from matplotlib.text import Text
 
 import dcopbench
 from dcopbench import InputError, catalog, drawing
-from dcopbench.drawing.papers import art_gd2p, asym_dpop, cec_dpop, rmb_dpop
+from dcopbench.drawing import art_gd2p, asym_dpop, cec_dpop, rmb_dpop
 from dcopbench.drawing.solver_trees import cut_clusters
 from support import DATA, ROOT, cli
 
