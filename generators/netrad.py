@@ -95,11 +95,10 @@ def netrad(
 def utilities(qualities: Sequence[Sequence[float]], *, pinpointing: bool) -> Array:
     """A phenomenon's table, from each radar's quality at each of its values."""
     table: Array = reduce((np.add if pinpointing else np.maximum).outer, map(np.array, qualities))
-    if not pinpointing:
-        return table
-    pieces = [table / 2.5, 0.4 + (table - 1) / 3.333, 0.7 + (table - 2) / 5]
-    beyond = np.minimum(1, 0.9 + (table - 3) / 10)
-    table = np.select([table <= 1, table <= 2, table <= 3], pieces, beyond)
+    if pinpointing:
+        pieces = [table / 2.5, 0.4 + (table - 1) / 3.333, 0.7 + (table - 2) / 5]
+        beyond = np.minimum(1, 0.9 + (table - 3) / 10)
+        table = np.select([table <= 1, table <= 2, table <= 3], pieces, beyond)
     return table
 
 

@@ -20,14 +20,12 @@ from dcopbench.solvers.maxsum.protocol import (
 )
 from dcopbench.solvers.maxsum.rounds import Damping, Iterations, Rounds
 from dcopbench.solvers.maxsum.trees import (
-    END,
-    FIRST,
     NO_ROOM,
     POSITION,
     TOP,
+    children,
     entry_of,
     field,
-    grow,
     next_root,
     trees,
 )
@@ -86,45 +84,63 @@ def _branch_and_bound(
 ) -> tuple[int, int]:
     """Improve on `best` in one tree. Returns the new best and the number of nodes visited."""
     query, stack, nodes = factor.query, factor.scratch, index.nodes
-    deepest, depth, visited = len(factor.sizes) - 2, 0, 0
-    if deepest < 0:
+    levels, depth = len(factor.sizes) - 1, 0
+    if not levels:
         return field(nodes, root, TOP), 0
-    # `gain` is the sum of the queries down to `parent`. As in the authors' code, a root has no
-    # bound: all of its children are visited.
-    parent, gain, bound = root, 0, -NOTHING
+    node, end = children(factor, index, root, 0, target)
+    if node == NO_ROOM:
+        return best, NO_ROOM
+    # As in the authors' code, a root has no bound: all of its children are visited.
+    gain, bound, visited = 0, -NOTHING, 0
+    if levels == 1:
+        return _leaves(factor, index, node, end, gain, bound, best, position, visits)
+    # The nodes from `node` to `end` remain, under a parent whose queries add up to `gain`.
     while True:
-        if field(nodes, parent, FIRST) < 0:
-            k = depth + (depth >= target)
-            if not grow(factor.table, factor.sizes, index.cells, nodes, parent, k):
+        while node < end and bound > best:
+            below = gain + query[np.uint64(field(nodes, node, POSITION))]
+            estimate = below + field(nodes, node, TOP)
+            node, visited = node + 1, visited + 1
+            if estimate <= best:
+                continue
+            first, last = children(factor, index, node - 1, depth + 1, target)
+            if first == NO_ROOM:
                 return best, NO_ROOM
-        node, end = field(nodes, parent, FIRST), field(nodes, parent, END)
-        visited += end - node
-        if depth == deepest:
-            while node < end and bound > best:
-                leaf = query[np.uint64(field(nodes, node, POSITION))] + field(nodes, node, TOP)
-                best = max(best, gain + leaf)
-                if visits is not None:
-                    visit(visits, position, entry_of(index, node))
-                node += 1
-            bound = best
-        # Find the next node to go below, backing up as far as it takes.
-        while True:
-            if bound > best:
-                while node < end:
-                    term = query[np.uint64(field(nodes, node, POSITION))]
-                    if gain + term + field(nodes, node, TOP) > best:
-                        break
-                    node += 1
-                if node < end:
-                    break
-            visited -= end - node
-            if not depth:
-                return best, visited
-            depth -= 1
-            node, end, gain, bound, _ = pop(stack, depth)
-        push(stack, depth, (node + 1, end, gain, bound, 0))
-        parent, depth, gain = node, depth + 1, gain + term
-        bound = gain + field(nodes, node, TOP)
+            if depth + 2 == levels:
+                best, read = _leaves(
+                    factor, index, first, last, below, estimate, best, position, visits
+                )
+                visited += read
+            else:
+                push(stack, depth, (node, end, gain, bound, 0))
+                node, end, gain, bound, depth = first, last, below, estimate, depth + 1
+        if not depth:
+            return best, visited
+        depth -= 1
+        node, end, gain, bound, _ = pop(stack, depth)
+
+
+@inlined
+def _leaves(
+    factor: Factor,
+    index: Index,
+    first: int,
+    end: int,
+    gain: int,
+    bound: int,
+    best: int,
+    position: int,
+    visits: Array | None,
+) -> tuple[int, int]:
+    """Evaluate sibling leaves until one meets their parent's bound."""
+    leaf = first
+    while True:
+        term = factor.query[np.uint64(field(index.nodes, leaf, POSITION))]
+        best = max(best, gain + term + field(index.nodes, leaf, TOP))
+        if visits is not None:
+            visit(visits, position, entry_of(index, leaf))
+        leaf += 1
+        if (leaf == end) | (best >= bound):
+            return best, leaf - first
 
 
 @hot

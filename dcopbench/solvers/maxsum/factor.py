@@ -86,7 +86,8 @@ def as_matrix(sizes: Array) -> tuple[int, int, int]:
     leading, rows, columns = len(sizes), 1, 1
     for size in sizes:
         rows *= int(size)
-    while leading > 1 and columns < rows:
+    # A row costs a pass about three times what a column does.
+    while leading > 1 and columns * sizes[leading - 1] <= 3 * rows:
         leading -= 1
         rows, columns = rows // int(sizes[leading]), columns * int(sizes[leading])
     return leading, rows, columns
@@ -107,12 +108,17 @@ def _outer_sum(sizes: Array, query: Array, end: int, sums: Array) -> int:
     """Combine the queries that end at position `end`, and return where they start."""
     sums[0], filled = 0, 1
     for k in range(len(sizes) - 1, -1, -1):
-        end -= sizes[k]
-        for value in range(sizes[k] - 1, -1, -1):
-            term, start = query[np.uint64(end + value)], value * filled
-            for j in range(filled):
-                sums[np.uint64(start + j)] = sums[np.uint64(j)] + term
-        filled *= sizes[k]
+        size = sizes[np.uint64(k)]
+        end -= size
+        if k == len(sizes) - 1:
+            for value in range(size):
+                sums[np.uint64(value)] = query[np.uint64(end + value)]
+        else:
+            for value in range(size - 1, -1, -1):
+                term, start = query[np.uint64(end + value)], value * filled
+                for j in range(filled):
+                    sums[np.uint64(start + j)] = sums[np.uint64(j)] + term
+        filled *= size
     return end
 
 

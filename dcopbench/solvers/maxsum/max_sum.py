@@ -40,20 +40,30 @@ def _respond(factor: Factor, index: Index, visits: Array | None) -> bool:
     by_row, by_column = query_sums(sizes, factor.query, factor.scratch)
     rows, columns = len(by_row), len(by_column)
     # Some row and some column have the sum 0, so a sum below this cannot win. Raising it to
-    # this is therefore exact, and lets the pass run in the table's own narrow type.
-    floor = -1 - np.int64(index.cells[0])
+    # this is therefore exact, and lets the pass run in 32 bits if the table does.
+    floor = -(1 << 31) if table.itemsize == 4 else NOTHING
     cell = table.dtype.type
     column_term, column_best = narrow[:columns], narrow[columns : 2 * columns]
     for c in range(columns):
         column_term[c], column_best[c] = max(by_column[c], floor), floor
-    for r in range(rows):
-        line = table[r * columns : (r + 1) * columns]
-        row_term, row_best = cell(max(by_row[r], floor)), cell(floor)
-        for c in range(columns):
-            utility = line[c]
-            row_best = max(row_best, cell(utility + column_term[c]))
-            column_best[c] = max(column_best[c], cell(utility + row_term))
-        by_row[r] += row_best
+    # Three rows at a time share the work on the columns. A row may come twice: a maximum does
+    # not mind.
+    for a in range(0, rows, 3):
+        b, c = min(a + 1, rows - 1), min(a + 2, rows - 1)
+        line_a, line_b, line_c = a * columns, b * columns, c * columns
+        sum_a, sum_b, sum_c = by_row[a], by_row[b], by_row[c]
+        term_a, term_b = cell(max(sum_a, floor)), cell(max(sum_b, floor))
+        term_c = cell(max(sum_c, floor))
+        best_a = best_b = best_c = cell(floor)
+        for j in range(columns):
+            u_a, u_b = table[np.uint64(line_a + j)], table[np.uint64(line_b + j)]
+            u_c, term = table[np.uint64(line_c + j)], column_term[j]
+            best_a = max(best_a, cell(u_a + term))
+            best_b = max(best_b, cell(u_b + term))
+            best_c = max(best_c, cell(u_c + term))
+            of_three = max(cell(u_a + term_a), cell(u_b + term_b), cell(u_c + term_c))
+            column_best[j] = max(column_best[j], of_three)
+        by_row[a], by_row[b], by_row[c] = sum_a + best_a, sum_b + best_b, sum_c + best_c
     for c in range(columns):
         by_column[c] += column_best[c]
 
@@ -74,13 +84,14 @@ def _marginalise(factor: Factor, sizes: Array, totals: Array, position: int) -> 
         # The paper's count for an exhaustive search, which reads each entry once per variable.
         operations = (len(factor.sizes) - 1) * (len(factor.table) // size)
         for value in range(size):
-            best = NOTHING
-            for j in range(length):
-                total = totals[np.uint64(value * length + j)]
-                best = max(best, total)
-                totals[np.uint64(j)] = max(totals[np.uint64(j)], total)
-            factor.response[position] = best - factor.query[position]
-            factor.operations[position] = operations
+            best = totals[np.uint64(value * length)]
+            if length > 1:
+                for j in range(length):
+                    total = totals[np.uint64(value * length + j)]
+                    best = max(best, total)
+                    totals[np.uint64(j)] = max(totals[np.uint64(j)], total)
+            at = np.uint64(position)
+            factor.response[at], factor.operations[at] = best - factor.query[at], operations
             position += 1
     return position
 
@@ -101,9 +112,8 @@ def _pump(net: Net, nodes: Nodes) -> None:
         answer(net, nodes, _respond(factor_in_turn(nodes), index_in_turn(nodes), None))
 
 
-def _highest_utility(source: Source, short: Index | None) -> Index:
-    cells = source.table.max(keepdims=True)
-    return Index(cells, np.empty(0, np.int64), cells[:0])
+def _no_index(source: Source, short: Index | None) -> Index:
+    return Index(source.table[:0], source.sizes[:0], source.table[:0])
 
 
-SCAN = Method(_respond, _pump, _highest_utility)
+SCAN = Method(_respond, _pump, _no_index)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dcopbench.engine.jit import inlined
+from dcopbench.engine.jit import hot, inlined
 from dcopbench.engine.machine import array_at
 from dcopbench.engine.mailbox import (
     Mail,
@@ -122,6 +122,17 @@ def factor_in_turn(nodes: Nodes) -> Factor:
         nodes.scratch,
         nodes.narrow,
     )
+
+
+@hot
+def install(
+    functions: Array, f: int, cells: Array, heads: Array, nodes: Array, ceiling: int
+) -> None:
+    """Point factor f to an index, which the caller keeps alive."""
+    this = functions[f]
+    this.cells_at, this.cells = cells.ctypes.data, len(cells)
+    this.heads_at, this.heads = heads.ctypes.data, len(heads)
+    this.nodes_at, this.nodes, this.ceiling = nodes.ctypes.data, len(nodes), ceiling
 
 
 @inlined

@@ -12,13 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dcopbench.engine.jit import hot, inlined
+from dcopbench.engine.jit import compiled, hot, inlined
 from dcopbench.engine.run import Unsupported
 from dcopbench.model import Array
 from dcopbench.solvers.maxsum.factor import COMPLETE, Index, Source
 
 _FIRST_ENTRIES, _FIRST_SHARE, _GROWTH = 512, 256, 8
-_BYTES_PER_ENTRY = 48  # The arrays of a Ranking, and the copies made in sorting them.
+_BYTES_PER_ENTRY = 32  # The arrays of a Ranking, and the copies made in sorting them.
+_RADIX_BITS = 11
 # An entry's number must fit an int32 with two bits to spare.
 _LARGEST_TABLE = 2**29
 
@@ -42,25 +43,26 @@ class _Slots(NamedTuple):
         """The lowest whole number in the slot of `cell`."""
         return cell - (cell * self.parts + self.offset) % self.width // self.parts
 
-    def of(self, cells: Array) -> Array:
-        if self.width == 1:
-            return cells.astype(np.int64)
-        fits = (int(cells.max()) + 1) * self.parts + self.width < 2**63
-        slots = cells.astype(np.int64 if fits else object)
-        slots *= self.parts
-        slots += self.offset
-        slots //= self.width
-        return slots.astype(np.int64, copy=False)
+    def of(self, table: Array, entries: Array, highest: int) -> Array:
+        """How many slots below that of the cell `highest` each entry lies."""
+        parts, offset, width = self
+        top = (highest * parts + offset) // width
+        if (highest + 1) * parts + width >= 2**63:
+            exact: Array = top - (table[entries].astype(object) * parts + offset) // width
+            return exact.astype(np.int64)
+        keys = np.empty(len(entries), np.int64)
+        _slots_below(table, entries, parts, offset, width, top, keys)
+        return keys
 
 
 def ranked_lists(
     source: Source,
-    shallow: Index | None,
+    short: Index | None,
     step: float,
     fields: int,
     deal: Callable[[Ranking, Array, Array], None],
 ) -> Index:
-    """List the highest slots of `step` utility units, more of them than `shallow` holds.
+    """List the highest slots of `step` utility units, more of them than `short` holds.
 
     With step 0, each distinct utility is a slot. A position's list is the items
     `heads[position]` to `heads[position + 1]`, each of `fields` cells. For each variable,
@@ -73,28 +75,31 @@ def ranked_lists(
     slots = _Slots(parts, source.shift * parts % width, width)
 
     wanted = max(_FIRST_ENTRIES, len(table) // _FIRST_SHARE)
-    if shallow is not None:
-        wanted = _GROWTH * int(shallow.heads[source.sizes[0]])
-    working, lowest, count = table.nbytes + len(table), 0, len(table)
-    source.store.reserve(working, source.name)
+    if short is not None:
+        wanted = _GROWTH * int(short.heads[source.sizes[0]])
+    lowest = 0
     if 2 * wanted < len(table):
+        source.store.reserve(table.nbytes, source.name)
         lowest = max(0, slots.lowest(int(np.partition(table, -wanted)[-wanted])))
-        count = int(np.count_nonzero(table >= lowest))
+        run.release(table.nbytes)
+    count, highest = map(int, _count_from(table, lowest))
     source.store.reserve(_BYTES_PER_ENTRY * count, source.name)
     cells = source.allocate(fields * count * len(source.sizes))
 
-    entries = np.flatnonzero(table >= lowest)
-    entries, keys = _sorted(entries, slots.of(table[entries]))
+    entries = np.empty(count + 1, np.int32)
+    _select_from(table, lowest, entries)
+    entries, keys = _sorted(entries[:count], slots.of(table, entries[:count], highest))
     ranking, rest = Ranking(entries, keys, np.empty(count, np.int32)), entries.copy()
-    end = int(source.sizes.sum())
+    sizes = source.sizes.tolist()
+    end = sum(sizes)
     heads = np.zeros(end + 1, np.int64)
-    for i, size in reversed(list(enumerate(source.sizes.tolist()))):
+    for i, size in reversed(list(enumerate(sizes))):
         # Dealing moves each cursor from the start of its list to the end.
         cursors, end = heads[end - size + 1 : end + 1], end - size
         _split_off(rest, ranking.values, i * count, cursors)
         deal(ranking, cursors, cells)
         run.check_limits()
-    run.release(working + _BYTES_PER_ENTRY * count)
+    run.release(_BYTES_PER_ENTRY * count)
     return Index(cells, heads, cells[:0], lowest - 1 if lowest else COMPLETE)
 
 
@@ -111,17 +116,61 @@ def _width(step: float, unit: Fraction) -> tuple[int, int]:
     return max(Fraction(str(step)) / unit, Fraction(1)).as_integer_ratio()
 
 
-def _sorted(entries: Array, slots: Array) -> tuple[Array, Array]:
-    keys = np.subtract(slots.max(), slots, out=slots)
-    highest, shift = int(keys.max()), int(entries[-1]).bit_length()
-    if 16 < highest.bit_length() <= 63 - shift:
-        # Beyond 16 bits numpy's stable sort is no radix sort, and a plain sort is far quicker.
-        keys <<= shift
-        keys |= entries
-        keys.sort()
-        return (keys & ((1 << shift) - 1)).astype(np.int32), keys >> shift
-    order = keys.astype(np.min_scalar_type(highest)).argsort(kind="stable")
-    return entries.astype(np.int32)[order], keys[order]
+@hot
+def _count_from(table: Array, lowest: int) -> tuple[int, int]:
+    """How many cells are at least `lowest`, and the highest."""
+    count, highest = 0, table[0]
+    for e in range(len(table)):
+        count += 1 if table[e] >= lowest else 0
+        highest = max(highest, table[e])
+    return count, highest
+
+
+@hot
+def _select_from(table: Array, lowest: int, entries: Array) -> None:
+    """List those cells' entries. Writing every one spares a branch, but needs a spare place."""
+    count = 0
+    for e in range(len(table)):
+        entries[np.uint64(count)] = e
+        count += 1 if table[e] >= lowest else 0
+
+
+@hot
+def _slots_below(
+    table: Array, entries: Array, parts: int, offset: int, width: int, top: int, keys: Array
+) -> None:
+    for k in range(len(entries)):
+        scaled = np.uint64(np.int64(table[np.uint64(entries[k])]) * parts + offset)
+        keys[k] = top - np.int64(scaled // np.uint64(width))
+
+
+@compiled
+def _sorted(entries: Array, keys: Array) -> tuple[Array, Array]:
+    """A stable radix sort by rising key. The arguments are overwritten."""
+    spare_entries, spare_keys = np.empty(len(keys), np.int32), np.empty(len(keys), np.int64)
+    cursors, highest, mask = np.empty(1 << _RADIX_BITS, np.int64), 0, (1 << _RADIX_BITS) - 1
+    for k in range(len(keys)):
+        highest = max(highest, keys[k])
+    for low in range(0, 63, _RADIX_BITS):
+        if highest >> low == 0:
+            break
+        digits = cursors[: min(mask, highest >> low) + 1]
+        for digit in range(len(digits)):
+            digits[digit] = 0
+        for k in range(len(keys)):
+            digits[np.uint64(keys[k] >> low & mask)] += 1
+        _counts_to_cursors(digits, 0)
+        for k in range(len(keys)):
+            place = np.uint64(next_item(digits, keys[k] >> low & mask))
+            spare_entries[place], spare_keys[place] = entries[k], keys[k]
+        entries, keys, spare_entries, spare_keys = spare_entries, spare_keys, entries, keys
+    return entries, keys
+
+
+@inlined
+def _counts_to_cursors(counts: Array, item: int) -> None:
+    for k in range(len(counts)):
+        counts[k], item = item, item + counts[k]
 
 
 @hot
@@ -135,5 +184,4 @@ def _split_off(rest: Array, values: Array, item: int, cursors: Array) -> None:
         rest[k], values[k] = quotient, rest[k] - quotient * size
     for value in values:
         cursors[np.uint64(value)] += 1
-    for v in range(size):
-        cursors[v], item = item, item + cursors[v]
+    _counts_to_cursors(cursors, item)

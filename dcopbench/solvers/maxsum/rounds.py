@@ -37,7 +37,6 @@ class Rounds:
         self.turn = self.nodes.turn[0]
         self.observer = Observer(problem, run)
         self.sources = sources(self.factors, self.utilities, run)
-        # The nodes know an index by its address only; this keeps it alive.
         self.indexes: dict[int, Index] = {}
         for f in range(len(self.factors)):
             self._build_index(f)
@@ -81,10 +80,7 @@ class Rounds:
             source.store.give_back(short.nodes)
             if short.cells is not index.cells:
                 source.store.give_back(short.cells)
-        arrays = index.cells, index.heads, index.nodes
-        places = [x for array in arrays for x in (array.ctypes.data, len(array))]
-        functions = self.nodes.functions
-        functions[f] = (*functions[f].item()[:2], *places, index.ceiling)
+        protocol.install(self.nodes.functions, f, *index)
         self.run.check_limits()
 
     def _read_decisions(self, rounds: int) -> None:

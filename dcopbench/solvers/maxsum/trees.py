@@ -21,7 +21,7 @@ TOP, POSITION, FIRST, END, _FIELDS = range(5)
 #: A root has no variable. It leads to the next root or, until that is made, to ~its first item.
 #: Node p leads in this way to the first root of position p.
 NEXT = POSITION
-#: What `next_root` returns at the end of a list, and when there is no room for a node.
+#: In place of a node: at the end of a list, and when there is no room to make one.
 NO_ROOT, NO_ROOM = -1, -2
 
 _ITEMS_PER_NODE = 3  # A first guess at how much of the trees will be reached.
@@ -29,7 +29,7 @@ _ITEMS_PER_NODE = 3  # A first guess at how much of the trees will be reached.
 
 def trees(step: float, source: Source, short: Index | None) -> Index:
     """Prepare the highest slots of `step` utility units, or make more room for their nodes."""
-    positions = int(source.sizes.sum())
+    positions = sum(source.sizes.tolist())
     if short is not None and _used(short.nodes) + positions > len(short.nodes) // _FIELDS:
         nodes = _room(source, 2 * len(short.nodes) // _FIELDS)
         filled = _FIELDS * _used(short.nodes)
@@ -48,7 +48,7 @@ def _used(nodes: Array) -> int:
 
 
 def _room(source: Source, nodes: int, items: int = 0) -> Array:
-    if max(nodes, items) > np.iinfo(source.table.dtype).max:
+    if max(nodes, items) >= 1 << (8 * source.table.itemsize - 1):
         raise Unsupported(f"the trees of {source.name!r} are too large. Try solver=max_sum.")
     return source.allocate(_FIELDS * nodes)
 
@@ -98,8 +98,18 @@ def next_root(factor: Factor, index: Index, position: int, root: int) -> int:
     return following
 
 
+@inlined
+def children(factor: Factor, index: Index, node: int, depth: int, target: int) -> tuple[int, int]:
+    """The first child of a node `depth` levels below its root, or NO_ROOM, and the end."""
+    if field(index.nodes, node, FIRST) < 0:
+        k = depth + (depth >= target)
+        if not _grow(factor.table, factor.sizes, index.cells, index.nodes, node, k):
+            return NO_ROOM, NO_ROOM
+    return field(index.nodes, node, FIRST), field(index.nodes, node, END)
+
+
 @hot
-def grow(table: Array, sizes: Array, items: Array, nodes: Array, parent: int, k: int) -> bool:
+def _grow(table: Array, sizes: Array, items: Array, nodes: Array, parent: int, k: int) -> bool:
     """Give `parent` a child for each value of variable k beneath it. False if there is no room."""
     size, node, start, stride = sizes[k], int(nodes[END]), 0, 2
     if _FIELDS * (node + size) > len(nodes):

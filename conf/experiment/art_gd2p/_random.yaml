@@ -1,0 +1,33 @@
+# All that Figures 6 and 7 share.
+sweep:
+  generator.factors:
+    smoke: [4, 8]
+    quick: [10, 20, 30, 40]
+    default: [10, 20, 30, 40, 50, 60, 70, 80, 90, 100]
+x_label: Function nodes
+solvers:
+  gdp: &rounds {iterations: {smoke: 20, default: 250}}
+  gd2p: *rounds
+  fdsp: *rounds
+  art: {<<: *rounds, name: art_gd2p, t: 50, label: "ART-GD2P, t=50"}
+settings:
+  low_arity:
+    title: Arity 2-5, domains 5-8
+    generator: {min_arity: 2, max_arity: 5, min_d: 5, max_d: 8}
+  high_arity:
+    title: Arity 5-8, domains 2-5
+    generator: {min_arity: 5, max_arity: 8, min_d: 2, max_d: 5}
+columns: 2
+panels:
+  - {metric: pruned_rate, statistic: mean, setting: low_arity}
+  - {metric: pruned_rate, statistic: mean, setting: high_arity}
+  - {metric: concurrent_speedup, statistic: mean, setting: low_arity}
+  - {metric: concurrent_speedup, statistic: mean, setting: high_arity}
+notes:
+  - >-
+    The panels, the range of function nodes, and the pairing of low arity with large domains and
+    of high arity with small ones are inferred from the paper's text. Its sentence on arities
+    gives the two ranges in reverse order.
+  - >-
+    Tightness is nominal, as in the authors' generator: variables that end up in no factor make
+    the real tightness higher.
