@@ -52,7 +52,13 @@ def run_solver(
     """As `solve`, for a component that has been checked."""
     function = solver.function
     # What the problem caches is worked out here, or the first solver alone would pay for it.
-    _ = problem.neighbours, problem.costs, problem.integral, problem.magnitude
+    _ = (
+        problem.neighbours,
+        problem.costs,
+        problem.integral,
+        problem.magnitude,
+        problem.has_forbidden,
+    )
     stopwatch.reset_peak_memory()
     run = Run(solver.name, len(problem.variables), limits, seed, threads)
     try:

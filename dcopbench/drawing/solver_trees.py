@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from dcopbench import catalog
 from dcopbench.catalog import Component
-from dcopbench.engine.run import Unsupported
 from dcopbench.model import InputError, Problem
 from dcopbench.model.params import check_value
 from dcopbench.model.pseudotree import Forest, PseudoTree, TreeChoice, pseudo_tree
@@ -38,10 +37,7 @@ def tree_of(problem: Problem, solver: Component) -> tuple[Forest, list[str]]:
     if ours in _BREADTH_FIRST:
         return breadth_first(problem, choice), []
     if ours in _BINARY:
-        try:
-            return binary_tree(problem, choice, solver.name), []
-        except Unsupported as refusal:
-            raise InputError(refusal.reason) from None
+        return binary_tree(problem, choice, solver.name), []
     guess = "This assumes that the solver reads its tree parameter as dpop does."
     return pseudo_tree(problem, choice), [] if ours else [guess]
 

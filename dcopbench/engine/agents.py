@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields
+from operator import itemgetter
 from typing import Any, ClassVar, dataclass_transform
 
 from dcopbench.engine import stopwatch
@@ -116,12 +117,15 @@ class Network:
 
     def _handle(self, agent: Agent, inbox: list[_Envelope]) -> None:
         clocks, times, me = self.run.clocks, self.run.times, agent.id
-        inbox.sort(key=lambda envelope: envelope[0])
-        for sender, clock, sent_at, message in inbox:
+        inbox.sort(key=itemgetter(0))
+        self._since = stopwatch.now()
+        for unread, (sender, clock, sent_at, message) in enumerate(inbox, 1 - len(inbox)):
             clocks[me], times[me] = max(clocks[me], clock), max(times[me], sent_at)
-            self._since = stopwatch.now()
             contents = [getattr(message, name) for name in message.field_names]
             getattr(agent, message.handler)(sender, *contents)
-            times[me] += stopwatch.now() - self._since
-        with self.acting(agent):
-            agent.end_round()
+            if not unread:
+                agent.end_round()
+            # Reading the CPU clock can cost more than a handler, so one reading serves twice.
+            before, self._since = self._since, stopwatch.now()
+            times[me] += self._since - before
+        self.run.check_limits()

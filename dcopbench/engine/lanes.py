@@ -79,9 +79,14 @@ def _emit_splat(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 @emits(plus, lambda first, second: first, _Lanes, _Lanes)
 def _emit_plus(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.fadd(*args)
+    return builder.fadd(*args) if _are_floats(signature) else builder.add(*args)
 
 
 @emits(where_less, lambda first, second, then, otherwise: then, *[_Lanes] * 4)
 def _emit_where_less(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    return builder.select(builder.fcmp_ordered("<", args[0], args[1]), args[2], args[3])
+    compare = builder.fcmp_ordered if _are_floats(signature) else builder.icmp_signed
+    return builder.select(compare("<", args[0], args[1]), args[2], args[3])
+
+
+def _are_floats(signature: Any) -> bool:
+    return isinstance(signature.args[0].dtype, types.Float)

@@ -12,8 +12,9 @@ from dcopbench.engine import kernel
 from dcopbench.engine.run import Run
 from dcopbench.model import Array, Problem
 
-# Cells scanned between two looks at the limits, and the fewest worth a second thread.
+# Cells scanned between two looks at the limits, and by one thread at a time.
 _SLICE_CELLS = 1 << 24
+_WHOLE = slice(None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +30,8 @@ class Table:
 
     def at(self, values: Mapping[int, int]) -> "Table":
         """The slice in which the given variables are fixed. Nothing is copied."""
-        index = (*(values.get(v, slice(None)) for v in self.scope), Ellipsis)
-        return Table(tuple(v for v in self.scope if v not in values), self.data[index])
+        index = (*[values.get(v, _WHOLE) for v in self.scope], Ellipsis)
+        return Table(tuple([v for v in self.scope if v not in values]), self.data[index])
 
     def stride(self, variable: int) -> int:
         """How many cells apart the values of `variable` lie; 0 if it is not in the scope."""
@@ -43,13 +44,18 @@ class Algebra:
     """Table operations for one solve: they know the domain sizes and obey the run's limits.
 
     Tables are float32 where that is exact (whole costs, no sum beyond 2**24), else float64.
-    Callers reserve memory beforehand, since table sizes follow from the tree.
+    A solver that only adds up `problem.costs` as they are passes `unchanged`, and gets int16
+    where that is exact and no tuple is forbidden. Callers reserve memory beforehand, since
+    table sizes follow from the tree.
     """
 
-    def __init__(self, problem: Problem, run: Run) -> None:
+    def __init__(self, problem: Problem, run: Run, *, unchanged: bool = False) -> None:
         self.sizes: Sequence[int] = problem.sizes
         self.run = run
         self.dtype = cell_type(problem)
+        small = unchanged and problem.integral and problem.magnitude < 2**15
+        if small and not problem.has_forbidden:
+            self.dtype = np.dtype(np.int16)
 
     def table(self, scope: Sequence[int], data: Array) -> Table:
         """Wrap an array of costs, in this solve's number type."""
@@ -88,8 +94,12 @@ class Algebra:
 
     def plan(self, tables: Sequence[Table], keep: Sequence[int], drop: Sequence[int]) -> Array:
         """A kernel plan. Variables of the tables that are in neither list stay at value 0."""
-        axes = [*keep, *drop]
-        strides = np.array([[table.stride(v) for v in axes] for table in tables], np.int64)
+        axes = {v: axis for axis, v in enumerate([*keep, *drop])}
+        strides = np.zeros((len(tables), len(axes)), np.int64)
+        for t, table in enumerate(tables):
+            for v, stride in zip(table.scope, table.data.strides, strict=True):
+                if v in axes:
+                    strides[t, axes[v]] = stride // self.dtype.itemsize
         sizes = np.array([self.sizes[v] for v in axes], np.int64)
         return kernel.make_plan(sizes, strides, len(keep))
 

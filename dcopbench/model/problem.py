@@ -214,6 +214,11 @@ class Problem:
         return all(bool((np.floor(c.table) == c.table).all()) for c in self.constraints)
 
     @cached_property
+    def has_forbidden(self) -> bool:
+        """Whether some table forbids a tuple."""
+        return any(bool(np.isinf(constraint.table).any()) for constraint in self.constraints)
+
+    @cached_property
     def magnitude(self) -> float:
         """No sum of allowed entries, one per table, exceeds this in absolute value."""
         total = 0.0

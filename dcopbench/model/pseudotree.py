@@ -78,10 +78,6 @@ class PseudoTree(Forest):
         """The induced width: the size of the largest separator."""
         return max(map(len, self.separator))
 
-    def deepest(self, scope: Sequence[int]) -> int:
-        """The variable that a constraint on `scope` belongs to."""
-        return max(scope, key=self.depth.__getitem__)
-
 
 def pseudo_tree(problem: Problem, choice: TreeChoice = "max_degree") -> PseudoTree:
     """Build the named tree, or check and adopt a map of variable name to parent name."""
@@ -105,6 +101,19 @@ def pseudo_tree(problem: Problem, choice: TreeChoice = "max_degree") -> PseudoTr
                 seen[child], parent[child] = True, v
                 stack.append((child, iter(ranked(child))))
     return PseudoTree(parent, neighbours)
+
+
+def neighbour_tree(problem: Problem, choice: DfsChoice) -> PseudoTree:
+    """As `pseudo_tree`, for solvers in which each agent shares a constraint with its parent."""
+    tree = pseudo_tree(problem, choice)
+    for v, parent in enumerate(tree.parent):
+        if parent != NO_PARENT and parent not in problem.neighbours[v]:
+            child, other = problem.variables[v].name, problem.variables[parent].name
+            raise InputError(
+                f"solver.tree gives {child!r} the parent {other!r}, but they share no "
+                "constraint. This solver needs every parent to be a neighbour."
+            )
+    return tree
 
 
 def visiting_order(

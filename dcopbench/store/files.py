@@ -26,16 +26,13 @@ def check_format(stored: object, where: object) -> None:
 
 
 @contextmanager
-def writing(path: Path) -> Iterator[None]:
+def writing(path: Path, advice: str = "") -> Iterator[None]:
     """Make the folder of `path`, and turn a full disk or the like into a message."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         yield
     except OSError as error:
-        raise InputError(
-            f"cannot write {path}: {error.strerror or error}. Finished runs are kept; "
-            "mend that and repeat the command."
-        ) from None
+        raise InputError(f"cannot write {path}: {error.strerror or error}.{advice}") from None
 
 
 def write_whole(path: Path, content: str | bytes) -> None:

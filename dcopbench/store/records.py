@@ -52,7 +52,7 @@ class Log:
         """Write one line, at once."""
         record = {"format": FORMAT, **record, "written": time.time()}
         line = json.dumps(_spell_infinities(record), separators=(",", ":")).encode() + b"\n"
-        with writing(self.folder / "*.jsonl"):
+        with writing(self.folder / "*.jsonl", " Mend that, and the same command will go on."):
             if self._file is None:
                 # Always a new file, so that nothing is ever appended to a torn line.
                 name = f"{time.strftime('%Y%m%dT%H%M%S')}-{uuid.uuid4().hex[:12]}.jsonl"

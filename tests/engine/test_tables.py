@@ -16,16 +16,19 @@ def random_case(seed, threads=1):
     for size in rng.choice([1, 2, 3, 3, 5, 17, 70], rng.integers(1, 12)).tolist():
         if np.prod([*sizes, size]) <= 300_000:
             sizes.append(size)
-    marker = [("0", np.full(sizes[0], 0.5))] if seed % 2 else []
+    marker = [("0", np.full(sizes[0], 0.5))] if seed % 3 == 1 else []
     problem = Problem.from_arrays({str(v): size for v, size in enumerate(sizes)}, marker)
-    algebra = Algebra(problem, Run("test", len(sizes), Limits(), threads=threads))
+    algebra = Algebra(
+        problem, Run("test", len(sizes), Limits(), threads=threads), unchanged=seed % 3 == 2
+    )
+    forbidden_share = 0 if algebra.dtype == np.int16 else 0.05
     join, tables = np.zeros(sizes), []
     grid = np.indices(sizes, sparse=True)
     for _ in range(rng.integers(0, 6)):
         scope = rng.permutation(len(sizes))[: rng.integers(len(sizes) + 1)].tolist()
         scope = sorted(scope) if rng.random() < 0.6 else scope
         shape = [sizes[v] for v in scope]
-        data = np.where(rng.random(shape) < 0.05, np.inf, rng.integers(-9, 9, shape))
+        data = np.where(rng.random(shape) < forbidden_share, np.inf, rng.integers(-9, 9, shape))
         tables.append(algebra.table(scope, data))
         join += data[tuple(grid[v] for v in scope)]
     return rng, algebra, tables, join
@@ -55,8 +58,16 @@ def test_argmin_of_slices_takes_the_lowest_values_on_ties():
 
 
 @pytest.mark.parametrize(
-    ("entry", "dtype"), [(2**24, np.float32), (2**24 + 1, np.float64), (0.5, np.float64)]
+    ("entries", "dtype"),
+    [
+        ([0, 1 - 2**15], np.int16),
+        ([0, 2**15], np.float32),
+        ([0, np.inf], np.float32),
+        ([2**24, np.inf], np.float32),
+        ([0, 2**24 + 1], np.float64),
+        ([0, 0.5], np.float64),
+    ],
 )
-def test_tables_are_narrow_only_where_that_is_exact(entry, dtype):
-    problem = Problem.from_arrays({"x": 3}, [("x", [0, entry, np.inf])])
-    assert tables_module.cell_type(problem) == dtype
+def test_tables_are_narrow_only_where_that_is_exact(entries, dtype):
+    problem = Problem.from_arrays({"x": 2}, [("x", entries)])
+    assert Algebra(problem, Run("test", 1, Limits()), unchanged=True).dtype == dtype

@@ -8,7 +8,7 @@ from dcopbench.engine.agents import Agent, Message, Network
 from dcopbench.engine.run import Run
 from dcopbench.model import Problem, Solution
 from dcopbench.model.params import Count
-from dcopbench.model.pseudotree import NO_PARENT, DfsChoice
+from dcopbench.model.pseudotree import NO_PARENT, DfsChoice, neighbour_tree
 from dcopbench.solvers.inference import asym_rules as rules
 from dcopbench.solvers.inference.asym_forecast import outline
 from dcopbench.solvers.inference.asym_rules import Branch, Dims, TableSize
@@ -127,7 +127,7 @@ def asym_dpop(
     `k_e` is the fewest variables eliminated together; None takes each linked group at once.
     """
     sides = split_sides(problem, run, hard=True)
-    layout = rules.neighbour_tree(problem, tree)
+    layout = neighbour_tree(problem, tree)
     branches = rules.branches(layout)
     turn = [0] * len(problem.sizes)
     order = (v for i in layout.preorder[::-1] for b in branches[i].values() for v in b.eliminated)

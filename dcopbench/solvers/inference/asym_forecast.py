@@ -7,7 +7,7 @@ from typing import Any
 
 from dcopbench.model import InputError, Problem
 from dcopbench.model.params import Count
-from dcopbench.model.pseudotree import NO_PARENT, DfsChoice, PseudoTree
+from dcopbench.model.pseudotree import NO_PARENT, DfsChoice, PseudoTree, neighbour_tree
 from dcopbench.solvers.inference import asym_rules as rules
 from dcopbench.solvers.inference.asym_rules import Dims, TableSize
 
@@ -76,7 +76,7 @@ def binary_tree(problem: Problem, choice: DfsChoice, solver: str) -> PseudoTree:
                 f"{solver} takes unary and binary constraints; {constraint.name!r} has "
                 f"arity {arity}. Try solver=dpop."
             )
-    return rules.neighbour_tree(problem, choice)
+    return neighbour_tree(problem, choice)
 
 
 def outline(problem: Problem, tree: PseudoTree, k_p: int | None, k_e: int | None) -> Outline:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, TypeAlias
 
-from dcopbench.model import InputError, Problem
+from dcopbench.model import Problem
 from dcopbench.model.params import Range
-from dcopbench.model.pseudotree import NO_PARENT, DfsChoice, PseudoTree, pseudo_tree
+from dcopbench.model.pseudotree import PseudoTree
 
 Dims: TypeAlias = frozenset[int]
 #: k_p counts the agent's own variable, so a side of one edge already needs 2.
@@ -22,19 +22,6 @@ class Branch:
     neighbours: list[int]
     #: The paper's EV: those of them that have no higher neighbour. Deepest first.
     eliminated: list[int]
-
-
-def neighbour_tree(problem: Problem, choice: DfsChoice) -> PseudoTree:
-    """The pseudo-tree, refused unless each agent shares a constraint with its parent."""
-    tree = pseudo_tree(problem, choice)
-    for v, parent in enumerate(tree.parent):
-        if parent != NO_PARENT and parent not in problem.neighbours[v]:
-            child, above = problem.variables[v].name, problem.variables[parent].name
-            raise InputError(
-                f"solver.tree makes {above!r} the parent of {child!r}, but they share no "
-                "constraint; this solver needs a depth-first tree"
-            )
-    return tree
 
 
 def branches(tree: PseudoTree) -> list[dict[int, Branch]]:

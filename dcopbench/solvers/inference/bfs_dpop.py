@@ -47,7 +47,7 @@ class DenseAgent(JoinAgent[Table]):
 def bfs_dpop(problem: Problem, run: Run, *, tree: DfsChoice = "max_degree") -> Solution:
     """Solve exactly, with 2(n-1) messages. Cluster removal is part of building the tree."""
     layout = breadth_first(problem, tree)
-    algebra = Algebra(problem, run)
+    algebra = Algebra(problem, run, unchanged=True)
     advice = "Try solver=rmb_dpop or, with hard constraints, solver=cec_dpop."
     reserve_tables(problem, algebra, layout.sent, advice)
     own: list[list[Table]] = [[] for _ in problem.variables]

@@ -12,6 +12,7 @@ import numpy as np
 
 from dcopbench.engine.jit import hot, inlined
 from dcopbench.engine.kernel import STEPS, scan
+from dcopbench.engine.lean import lean
 from dcopbench.engine.machine import array_at
 from dcopbench.engine.mailbox import START, Mail, Net, attach, count, receive, received, send
 from dcopbench.model import Array
@@ -52,9 +53,13 @@ class Clusters(NamedTuple):
     digits: Array
     slots: Array
     known: Array
-    plans: Array
     cache: bool
-    # Working space, which holds nothing from one message to the next.
+
+
+class Workshop(NamedTuple):
+    """The kernel's plans, and working space that holds nothing from one message to the next."""
+
+    plans: Array
     addresses: Array
     scratch: Array
     odometer: Array
@@ -62,7 +67,8 @@ class Clusters(NamedTuple):
 
 
 @hot
-def pump(net: Net, state: Clusters) -> None:
+def pump(net: Net, arrays: tuple[Clusters, Workshop]) -> None:
+    net, state, shop = lean(net), lean(arrays[0]), arrays[1]
     while receive(net):
         message = received(net)
         me = message.receiver
@@ -75,7 +81,7 @@ def pump(net: Net, state: Clusters) -> None:
                 on_instantiation(net, state, message)
             if instantiate_children(net, state, me):
                 continue
-        work_on(net, state, me)
+        work_on(net, state, shop, me)
 
 
 @inlined
@@ -118,12 +124,12 @@ def instantiate_children(net: Net, state: Clusters, me: int) -> bool:
 
 
 @inlined
-def work_on(net: Net, state: Clusters, me: int) -> None:
+def work_on(net: Net, state: Clusters, shop: Workshop, me: int) -> None:
     """All replies are in: use them, and go on until children must be asked or the list ends."""
     agent = state.agents[me]
     while True:
         count(net, me, agent.reads)
-        lower_table(state, agent)
+        lower_table(state, shop, agent)
         if not next_assignment(state, agent):
             break
         if instantiate_children(net, state, me):
@@ -148,23 +154,23 @@ def next_assignment(state: Clusters, agent: Any) -> bool:
 
 
 @inlined
-def lower_table(state: Clusters, agent: Any) -> None:
+def lower_table(state: Clusters, shop: Workshop, agent: Any) -> None:
     for index in range(agent.inputs, agent.inputs_end):
         table = state.inputs[index]
         address = table.address
         for term in range(table.terms, table.terms_end):
             address += state.known[state.terms[term].slot] * state.terms[term].bytes
-        state.addresses[index - agent.inputs] = address
+        shop.addresses[index - agent.inputs] = address
     # A slice is met for the first time while all variables that do not pick it are at 0.
     fresh = True
     for index in range(agent.digits, agent.digits_end):
         fresh &= state.digits[index].step != 0 or state.known[state.digits[index].slot] == 0
-    cells = array_at(agent.table, agent.offset + agent.cells, state.scratch)[agent.offset :]
-    choice = state.choice[: agent.cells if agent.witness else 0]
+    cells = array_at(agent.table, agent.offset + agent.cells, shop.scratch)[agent.offset :]
+    choice = shop.choice[: agent.cells if agent.witness else 0]
     for j in range(0 if fresh else len(choice)):
         choice[j] = -1
-    plan = state.plans[agent.plan :]
-    scan(plan, state.addresses, cells, choice, fresh, state.scratch, state.odometer, 0, plan[STEPS])
+    plan = shop.plans[agent.plan :]
+    scan(plan, shop.addresses, cells, choice, fresh, shop.scratch, shop.odometer, 0, plan[STEPS])
     for word in range(agent.witness_words):
         record_witnesses(state, agent, choice, word)
 
@@ -177,7 +183,7 @@ def record_witnesses(state: Clusters, agent: Any, choice: Array, word: int) -> N
     their witnesses is adding them.
     """
     first = word * agent.witness_cells + agent.offset
-    mine = array_at(agent.witness, first + agent.cells, state.known)[first:]
+    mine = array_at(agent.witness, first + agent.cells, choice)[first:]
     code, weight = 0, agent.own_weight if agent.own_word == word else 0
     for index in range(agent.digits, agent.digits_end):
         digit = state.digits[index]

@@ -12,7 +12,15 @@ from dcopbench.engine.tables import Algebra, Table
 from dcopbench.model import Array
 from dcopbench.model.pseudotree import PseudoTree
 from dcopbench.solvers.inference import bounded_pass
-from dcopbench.solvers.inference.bounded_pass import AGENT, DIGIT, INPUT, LINK, TERM, Clusters
+from dcopbench.solvers.inference.bounded_pass import (
+    AGENT,
+    DIGIT,
+    INPUT,
+    LINK,
+    TERM,
+    Clusters,
+    Workshop,
+)
 
 
 @dataclass(frozen=True)
@@ -210,7 +218,7 @@ class _Layout:
         self.slots += slots
         return len(self.slots) - len(slots), len(self.slots)
 
-    def finish(self) -> tuple[Clusters, Burst]:
+    def finish(self) -> tuple[tuple[Clusters, Workshop], Burst]:
         arrays = []
         for dtype, rows in self.rows.items():
             arrays.append(records(len(rows), dtype))
@@ -225,8 +233,10 @@ class _Layout:
             digits,
             slots=np.array(self.slots, np.int64),
             known=np.zeros(self.known, np.int64),
-            plans=np.concatenate(self.plans),
             cache=self.cache,
+        )
+        shop = Workshop(
+            plans=np.concatenate(self.plans),
             addresses=np.zeros(len(inputs), np.int64),
             scratch=np.zeros(max(plan[kernel.SCRATCH] for plan in self.plans), self.algebra.dtype),
             odometer=np.zeros(max(plan[kernel.AXES] for plan in self.plans), np.int64),
@@ -234,7 +244,7 @@ class _Layout:
         )
         widest = int((agents["links_end"] - agents["links"]).max())
         longest = int((links["slots_end"] - links["slots"]).max())
-        return state, Burst(widest + 1, widest * longest)
+        return (state, shop), Burst(widest + 1, widest * longest)
 
 
 def _pack(variables: Sequence[int], sizes: Sequence[int]) -> dict[int, tuple[int, int]]:

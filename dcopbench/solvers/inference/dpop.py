@@ -87,7 +87,7 @@ def dpop(
     `max_dims` is a memory limit in dimensions, as the RMB-DPOP paper sets one for DPOP.
     """
     layout = pseudo_tree(problem, tree)
-    algebra = Algebra(problem, run)
+    algebra = Algebra(problem, run, unchanged=True)
     advice = "Try solver=rmb_dpop."
     size = _bytes_kept(layout.separator, algebra)
     if not run.fits(size) and tree != "min_fill":
@@ -106,11 +106,12 @@ def dpop(
 
 
 def own_tables(problem: Problem, tree: PseudoTree, algebra: Algebra) -> list[list[Table]]:
-    """Give each constraint to its deepest variable."""
+    """Give each constraint to its deepest variable, with its axes in the order of separators."""
     tables: list[list[Table]] = [[] for _ in problem.variables]
     for constraint in problem.costs:
-        table = algebra.table(constraint.scope, constraint.table)
-        tables[tree.deepest(constraint.scope)].append(table)
+        scope = sorted(constraint.scope, key=lambda v: -tree.depth[v])
+        data = constraint.table.transpose([constraint.scope.index(v) for v in scope])
+        tables[scope[0]].append(algebra.table(scope, data))
     return tables
 
 

@@ -113,7 +113,7 @@ def mb_dpop(
     tree: TreeChoice = "max_degree",
 ) -> Solution:
     """Solve exactly with tables of at most `k` dimensions, at the price of more messages."""
-    layout, algebra = pseudo_tree(problem, tree), Algebra(problem, run)
+    layout, algebra = pseudo_tree(problem, tree), Algebra(problem, run, unchanged=True)
     roles = label(run, layout, k, selection)
     scopes = [[v for v in r.separator if not (r.is_member and v in r.cut)] for r in roles]
     reserve_tables(problem, algebra, scopes, "Try a smaller solver.k.")

@@ -12,8 +12,8 @@ import numpy as np
 from dcopbench.engine.jit import inlined
 from dcopbench.engine.mailbox import Mail, Net, send
 from dcopbench.engine.run import Run
-from dcopbench.model import Array, InputError, Problem
-from dcopbench.model.pseudotree import NO_PARENT, DfsChoice, PseudoTree, pseudo_tree
+from dcopbench.model import Array, Problem
+from dcopbench.model.pseudotree import NO_PARENT, DfsChoice, PseudoTree, neighbour_tree
 from dcopbench.solvers.search.links import Tables, integer_records, pack, reveal, starts
 from dcopbench.solvers.search.whole import Found
 from dcopbench.solvers.sides import Sides
@@ -100,14 +100,7 @@ class Memory:
 
 def search_tree(problem: Problem, run: Run, choice: DfsChoice) -> PseudoTree:
     """The chosen pseudo-tree, with room for every agent's Place."""
-    tree = pseudo_tree(problem, choice)
-    for v, parent in enumerate(tree.parent):
-        if parent != NO_PARENT and parent not in problem.neighbours[v]:
-            child, other = problem.variables[v].name, problem.variables[parent].name
-            raise InputError(
-                f"solver.tree gives {child!r} the parent {other!r}, but they share no "
-                f"constraint. {run.solver} needs every parent to be a neighbour."
-            )
+    tree = neighbour_tree(problem, choice)
     run.reserve(24 * sum(tree.depth), "each agent's lists of ancestors and descendants")
     return tree
 
