@@ -29,26 +29,30 @@ _KEYS: dict[str, tuple[str, dict[str, Any]]] = {
 
 
 @dataclass(frozen=True)
-class Drawn:
-    """A figure that has been written."""
+class Chart:
+    """A figure with all its numbers."""
 
     plan: Plan
+    rows: list[list[Row]]
     png: Path
     caption: str
     header: list[str]
     table: list[list[Any]]
 
+    def paint(self) -> Path:
+        """Write the PNG and the PDF. This is the slow part, and needs no records."""
+        with matplotlib.rc_context(RC):
+            return write_images(build_figure(self.plan, self.rows), self.png.with_suffix(""))
 
-def save_figure(plan: Plan, store: Store, folder: Path) -> Drawn:
-    """Write folder/ID.png, .pdf and .txt, and the numbers to ID.csv beside the records."""
+
+def prepare_figure(plan: Plan, store: Store, folder: Path) -> Chart:
+    """Write the caption to folder/ID.txt, and the numbers to ID.csv beside the records."""
     rows = [panel_rows(plan, panel, store) for panel in plan.panels]
     header, table = figure_table(plan, rows)
     text = caption(plan, rows)
-    with matplotlib.rc_context(RC):
-        png = write_images(build_figure(plan, rows), folder / plan.id)
     write_whole(folder / f"{plan.id}.txt", text + "\n")
     write_whole(store.folder / f"{plan.id}.csv", csv_text(header, table))
-    return Drawn(plan, png, text, header, table)
+    return Chart(plan, rows, folder / f"{plan.id}.png", text, header, table)
 
 
 def write_images(figure: Figure, stem: Path, suffixes: Sequence[str] = ("png", "pdf")) -> Path:
@@ -59,7 +63,7 @@ def write_images(figure: Figure, stem: Path, suffixes: Sequence[str] = ("png", "
         # Without a date, drawing the same figure again gives the same file.
         metadata = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {"Software": None}}
         figure.savefig(image, format=suffix, metadata=metadata[suffix.lower()])
-        figure.set_layout_engine("none")  # Laid out once; it is the slow part.
+        figure.set_layout_engine(None)  # Laid out once; it is the slow part.
         write_whole(path, image.getvalue())
     return paths[0]
 

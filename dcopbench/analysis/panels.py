@@ -60,6 +60,7 @@ def draw_panel(
         marks = _draw_points(axes, panel, setting, lines)
     if panel.statistic in _SHARES:
         axes.set_ylim(-0.04, 1.04)
+        axes.set_yticks([0, 0.25, 0.5, 0.75, 1])
         axes.yaxis.set_major_formatter(ticker.PercentFormatter(1))
     if not any(row.state == "measured" or row.forecast for _, rows in lines for row in rows):
         states = sorted({row.state for _, rows in lines for row in rows})

@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 
 from dcopbench.analysis.claims import VERDICTS, Verdict
-from dcopbench.analysis.figures import Drawn
+from dcopbench.analysis.figures import Chart
 from dcopbench.analysis.summary import trouble_in
 from dcopbench.analysis.values import show_number
 from dcopbench.store.files import csv_text, read_json
@@ -32,7 +32,7 @@ _MOST_ROWS = 600
 
 def render(
     store: Store,
-    figures: Sequence[Drawn],
+    figures: Sequence[Chart],
     verdicts: Sequence[Verdict],
     illustrations: Mapping[str, tuple[str, Path]],
 ) -> str:
@@ -52,23 +52,23 @@ def render(
         statuses=sorted(Counter(record["status"] for record in records).items()),
         tally=[(name, counts[name]) for name in VERDICTS],
         verdicts=verdicts,
-        figures=[_figure(drawn) for drawn in figures],
+        figures=[_figure(chart) for chart in figures],
         illustrations=[(name, title, _image(png)) for name, (title, png) in illustrations.items()],
         trouble=trouble_in(records, records),
         sweeps=sorted(sweeps, key=lambda sweep: sweep["started"]),
     )
 
 
-def _figure(drawn: Drawn) -> dict[str, Any]:
-    places = [drawn.header.index(column) for column in _SHOWN]
+def _figure(chart: Chart) -> dict[str, Any]:
+    places = [chart.header.index(column) for column in _SHOWN]
     return {
-        "plan": drawn.plan,
-        "caption": drawn.caption,
-        "image": _image(drawn.png),
-        "csv": _inline("text/csv", csv_text(drawn.header, drawn.table).encode()),
+        "plan": chart.plan,
+        "caption": chart.caption,
+        "image": _image(chart.png),
+        "csv": _inline("text/csv", csv_text(chart.header, chart.table).encode()),
         "header": _SHOWN,
-        "rows": [[_cell(row[place]) for place in places] for row in drawn.table[:_MOST_ROWS]],
-        "more": max(0, len(drawn.table) - _MOST_ROWS),
+        "rows": [[_cell(row[place]) for place in places] for row in chart.table[:_MOST_ROWS]],
+        "more": max(0, len(chart.table) - _MOST_ROWS),
     }
 
 

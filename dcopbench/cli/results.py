@@ -1,5 +1,6 @@
 """The commands that read a results folder: plot, report, status, compare, export."""
 
+import signal
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
@@ -13,13 +14,14 @@ from dcopbench.cli.config import CommandLine, Job
 from dcopbench.cli.printing import print_some, print_table, print_trouble
 from dcopbench.cli.words import expect
 from dcopbench.model.errors import InputError, unknown
+from dcopbench.model.params import Count, check_value
 from dcopbench.store.files import write_whole
 from dcopbench.store.plans import Plan, load_plans
 from dcopbench.store.records import Store
 
 if TYPE_CHECKING:
     from dcopbench.analysis.claims import Claim
-    from dcopbench.analysis.figures import Drawn
+    from dcopbench.analysis.figures import Chart
 
 # matplotlib, pandas and scipy take seconds to import, so each command loads only what it uses.
 
@@ -27,7 +29,7 @@ if TYPE_CHECKING:
 def plot(arguments: Namespace) -> int:
     if opened := _open(arguments):
         store, job, _ = opened
-        draw_figures(store, _figures(store, job))
+        draw_figures(store, job, _figures(store, job))
     return 0
 
 
@@ -93,27 +95,35 @@ def claims_of(job: Job) -> list["Claim"]:
     return parse_claims(job.get("claim") or {k: v for config in ours for k, v in config.items()})
 
 
-def draw_figures(store: Store, plans: Sequence[Plan]) -> list["Drawn"]:
-    from dcopbench.analysis.figures import save_figure
+def draw_figures(
+    store: Store, job: Job, plans: Sequence[Plan], pictures: Sequence[str] = ()
+) -> list["Chart"]:
+    """Draw the plans' figures and the named illustrations."""
+    import joblib
 
-    drawn = []
-    for plan in plans:
-        drawn.append(save_figure(plan, store, Path("plots", store.folder.name)))
-        print(f"Drew {drawn[-1].png}", flush=True)
-    return drawn
+    from dcopbench.analysis.figures import prepare_figure
+
+    folder = Path("plots", store.folder.name)
+    charts = [prepare_figure(plan, store, folder.absolute()) for plan in plans]
+    work = [joblib.delayed(chart.paint)() for chart in charts]
+    work += [joblib.delayed(drawing.illustrate)(name, folder.absolute()) for name in pictures]
+    # Starting a process costs about as much as two figures. Ctrl-C is this process's to handle.
+    wanted = check_value("parallel.jobs", job["parallel"].get("jobs"), Count | None)
+    jobs = max(1, min(wanted or joblib.cpu_count(), len(work) // 4))
+    deaf = {"initializer": signal.signal, "initargs": (signal.SIGINT, signal.SIG_IGN)}
+    for path in joblib.Parallel(jobs, return_as="generator", batch_size=1, **deaf)(work):
+        print(f"Drew {path.relative_to(Path.cwd())}", flush=True)
+    return charts
 
 
-def draw_illustrations(name: str, pictures: Sequence[str]) -> None:
-    for picture in pictures:
-        print(f"Drew {drawing.illustrate(picture, Path('plots', name))}", flush=True)
-
-
-def write_report(store: Store, job: Job, claims: Sequence["Claim"]) -> None:
+def write_report(
+    store: Store, job: Job, claims: Sequence["Claim"], illustrations: Sequence[str] = ()
+) -> None:
     from dcopbench.analysis import claims as judging
     from dcopbench.analysis.report import render
 
     plans = _figures(store, job)
-    drawn = draw_figures(store, plans)
+    charts = draw_figures(store, job, plans, illustrations)
     verdicts = judging.judge_all(claims, plans, store)
     folder = Path("plots", store.folder.name)
     pictures = {
@@ -121,7 +131,7 @@ def write_report(store: Store, job: Job, claims: Sequence["Claim"]) -> None:
         for name, picture in drawing.ILLUSTRATIONS.items()
         if (folder / f"{name}.png").is_file()
     }
-    write_whole(folder / "report.html", render(store, drawn, verdicts, pictures))
+    write_whole(folder / "report.html", render(store, charts, verdicts, pictures))
     if verdicts:
         write_whole(store.folder / "verdicts.csv", judging.verdicts_csv(verdicts))
         print(f"Claims: {judging.tally(verdicts)}.")

@@ -83,15 +83,14 @@ def _figures(line: CommandLine, wanted: Sequence[str], report: bool) -> int:
     job = jobs[0] if jobs else line.job()
     pictures = [name for name in names if name not in experiments]
     if not jobs:
-        results.draw_illustrations(job["name"], pictures)
+        results.draw_figures(Store(Path("results", job["name"])), job, [], pictures)
         return 0
     claims = results.claims_of(job)
     store, code = _execute(sweep, jobs, line.arguments.command)
-    results.draw_illustrations(job["name"], pictures)
     if report:
-        results.write_report(store, job, claims)
+        results.write_report(store, job, claims, pictures)
     else:
-        results.draw_figures(store, sweep.plans)
+        results.draw_figures(store, job, sweep.plans)
     return code
 
 

@@ -4,7 +4,6 @@ notes:
   - The paper's text gives the setting and the range of agents. The step, the panels, the AsymDPOP variants and costs from 1 to 100 are inferred.
   - The paper gives no k for PT-ISABB and no time limit. PT-ISABB's NCLOs include its inference.
   - We found no code of AsymDPOP or PEAV-DPOP, so both, and the counting of their NCLOs, are our reading of the paper.
-  - PEAV-DPOP's forecast dwarfs the other series, so the second row repeats them without it.
 generator: {name: adcop, d: 3, density: 0.25}
 sweep:
   generator.n: {smoke: [8, 10, 12], default: [8, 10, 12, 14, 16, 18, 20, 22, 24]}
@@ -15,7 +14,3 @@ panels:
   - {metric: network_load}
   - {metric: nclo}
   - {metric: max_dims, series: [peav_dpop, gnle, kp2, kp3]}
-  - metric: network_load
-    title: Without PEAV-DPOP
-    series: &rest [sync_abb, atwb, asym_pt_fb, pt_isabb, gnle, kp2, kp3]
-  - {metric: nclo, title: Without PEAV-DPOP, series: *rest}

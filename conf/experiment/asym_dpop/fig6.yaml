@@ -4,7 +4,6 @@ notes:
   - The paper's text gives the setting, the range of densities and both metrics. The step and the AsymDPOP variants are inferred.
   - The paper gives no k for PT-ISABB. Its NCLOs include its inference.
   - At density 0.25, the 7 edges make the graph a tree.
-  - PEAV-DPOP's forecast dwarfs the other series, so the second row repeats them without it.
 generator: {name: adcop, n: {smoke: 5, default: 8}, d: {smoke: 3, default: 8}}
 sweep:
   generator.density: {smoke: [0.4, 0.7, 1.0], default: [0.25, 0.4, 0.55, 0.7, 0.85, 1.0]}
@@ -15,7 +14,3 @@ columns: 2
 panels:
   - {metric: network_load}
   - {metric: nclo}
-  - metric: network_load
-    title: Without PEAV-DPOP
-    series: &rest [sync_abb, atwb, asym_pt_fb, pt_isabb, gnle, kp2, kp3]
-  - {metric: nclo, title: Without PEAV-DPOP, series: *rest}
