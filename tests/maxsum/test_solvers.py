@@ -1,6 +1,9 @@
 """Whole runs: messages, optimality on trees, number handling and limits."""
 
 import math
+import os
+import subprocess
+import sys
 from dataclasses import replace
 from fractions import Fraction
 
@@ -202,6 +205,23 @@ def test_arity_8_and_domain_8_fit_in_a_tenth_of_the_default_limit(solver):
     problem = one_factor(8, 8)
     result = dcopbench.solve(problem, solver, iterations=2, memory_limit="400MB")
     assert result.value == problem.constraints[0].table.max(), result.reason
+
+
+def test_the_same_results_without_compilation():
+    script = f"""
+import dcopbench
+problem = dcopbench.load({str(DATA / "max-sum" / "acyclic.xml")!r})
+for solver in {list(METHODS)}:
+    result = dcopbench.solve(problem, solver, iterations=3)
+    print(result.metrics["basic_operations"], result.trace)
+"""
+    compiled, plain = (
+        subprocess.check_output(
+            [sys.executable, "-c", script], env=os.environ | {"NUMBA_DISABLE_JIT": off}
+        )
+        for off in "01"
+    )
+    assert plain == compiled
 
 
 @pytest.mark.parametrize("params", [{"iterations": 0}, {"damping": 1}, {"damping": -1}, {"t": -1}])

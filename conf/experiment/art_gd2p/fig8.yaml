@@ -6,7 +6,7 @@ sweep:
     quick: [0, 20, 50, 100]
     default: [0, 10, 20, 30, 40, 50, 75, 100]
 x_label: Dense function nodes
-instances: {smoke: 2, quick: 6, full: 10, default: 50, label: "ART-GD2P, t=50"}
+instances: {smoke: 2, quick: 6, full: 10, default: 50}
 solvers:
   gdp: &rounds {iterations: {smoke: 20, default: 250}}
   gd2p: *rounds

@@ -79,13 +79,13 @@ def _respond(factor: Factor, index: Index, visits: Array | None) -> bool:
 def _marginalise(factor: Factor, sizes: Array, totals: Array, position: int) -> int:
     """Respond to the variables that `totals` ranges over, folding one away at a time."""
     length = len(totals)
-    for size in sizes:
+    for k, size in enumerate(sizes):
         length //= size
         # The paper's count for an exhaustive search, which reads each entry once per variable.
         operations = (len(factor.sizes) - 1) * (len(factor.table) // size)
         for value in range(size):
             best = totals[np.uint64(value * length)]
-            if length > 1:
+            if k < len(sizes) - 1:
                 for j in range(length):
                     total = totals[np.uint64(value * length + j)]
                     best = max(best, total)

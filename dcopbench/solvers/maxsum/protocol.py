@@ -41,7 +41,7 @@ def _integers(*names: str) -> np.dtype[np.void]:
 
 
 #: `start` is the edge's first position in the arrays that hold a number per edge and value.
-EDGE = _integers("variable", "host", "start", "size")
+EDGE = _integers("variable", "host", "start", "length")
 #: A factor's first edge and cell, and its index, with each array as an address and a length.
 FUNCTION = _integers(
     "edge", "cell", "cells_at", "cells", "heads_at", "heads", "nodes_at", "nodes", "ceiling"
@@ -52,7 +52,7 @@ TURN = _integers(
     "agent",
     "factor",  # The agent's next factor to respond, and the end of its factors.
     "end",
-    "round",
+    "iteration",
     "pause",
     "read",  # Rounds whose decisions have been read.
     "operations",  # This agent's in this round, and the most of any agent.
@@ -67,7 +67,7 @@ class Nodes(NamedTuple):
     edges: Array
     functions: Array
     agents: Array
-    sizes: Array  # [edge]: `edges.size` once more, contiguous.
+    sizes: Array  # [edge]: `edges.length` once more, contiguous.
     links: Array  # The edges, grouped by variable.
     # Of the function nodes.
     tables: Array
@@ -156,10 +156,10 @@ def answer(net: Net, nodes: Nodes, computed: bool) -> None:
     operations = 0
     for e in range(nodes.functions[turn.factor].edge, nodes.functions[turn.factor + 1].edge):
         edge = nodes.edges[np.uint64(e)]
-        for position in range(edge.start, edge.start + edge.size):
+        for position in range(edge.start, edge.start + edge.length):
             operations += nodes.operations[np.uint64(position)]
-        message = send(net, turn.agent, edge.variable, RESPONSE, edge.size)
-        _fill(net, nodes, message, e, turn.round, nodes.response)
+        message = send(net, turn.agent, edge.variable, RESPONSE, edge.length)
+        _fill(net, nodes, message, e, turn.iteration, nodes.response)
     count(net, turn.agent, operations)
     turn.operations += operations
     if turn.operations > turn.busiest:
@@ -175,8 +175,8 @@ def _begin_turn(nodes: Nodes, me: int, round_: int) -> None:
     turn = nodes.turn[0]
     turn.agent, turn.operations = me, 0
     turn.factor, turn.end = nodes.agents[me].factor, nodes.agents[me + 1].factor
-    if round_ > turn.round:
-        turn.round, turn.busiest = round_, 0
+    if round_ > turn.iteration:
+        turn.iteration, turn.busiest = round_, 0
         if round_ - 1 - turn.read == len(nodes.decisions):
             turn.pause = DECISIONS
 
@@ -187,7 +187,7 @@ def _decide_and_ask(net: Net, nodes: Nodes, me: int, round_: int) -> None:
     if round_ == nodes.rounds and round_ > 1:
         return
     links = nodes.links[nodes.agents[me].link : nodes.agents[me + 1].link]
-    size = nodes.edges[links[0]].size
+    size = nodes.edges[links[0]].length
     belief = nodes.scratch[:size]
     for v in range(size):
         belief[np.uint64(v)] = 0
@@ -217,7 +217,7 @@ def _decide_and_ask(net: Net, nodes: Nodes, me: int, round_: int) -> None:
 def _fill(net: Net, nodes: Nodes, message: Mail, e: int, round_: int, numbers: Array) -> None:
     """Shift edge e's `numbers` to peak at 0, which changes no decision, and attach them."""
     edge = nodes.edges[np.uint64(e)]
-    start, size = edge.start, edge.size
+    start, size = edge.start, edge.length
     message.link, message.value = e, round_
     words, peak = attach(net, message, size), NOTHING
     for v in range(size):
@@ -231,5 +231,5 @@ def _fill(net: Net, nodes: Nodes, message: Mail, e: int, round_: int, numbers: A
 def _keep(net: Net, nodes: Nodes, message: Mail, numbers: Array) -> None:
     edge = nodes.edges[np.uint64(message.link)]
     start, words = edge.start, message.start
-    for v in range(edge.size):
+    for v in range(edge.length):
         numbers[np.uint64(start + v)] = net.integers[np.uint64(words + v)]

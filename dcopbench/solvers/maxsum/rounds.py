@@ -68,7 +68,7 @@ class Rounds:
                 self._build_index(int(self.turn["factor"]))
                 self.preprocessing_time += self.run.elapsed() - start
             elif pause == protocol.DECISIONS:
-                self._read_decisions(int(self.turn["round"]) - 1)
+                self._read_decisions(int(self.turn["iteration"]) - 1)
                 self.observing_time += self.run.elapsed() - start
             self.run.check_limits()
 
@@ -110,7 +110,7 @@ class Rounds:
         edges = self.nodes.edges[:-1]
         ends = (edges["variable"], edges["host"])
         messages = max(np.bincount(end).max(initial=0) for end in ends)
-        words = max(np.bincount(end, edges["size"]).max(initial=0) for end in ends)
+        words = max(np.bincount(end, edges["length"]).max(initial=0) for end in ends)
         return Burst(int(messages), int(words))
 
     def _lay_out(self, problem: Problem, iterations: int, damping: float) -> protocol.Nodes:
@@ -123,7 +123,7 @@ class Rounds:
 
         edges = records(len(variable) + 1, protocol.EDGE)
         edges["variable"][:-1], edges["host"][:-1] = variable, np.repeat(host, arities)
-        edges["size"][:-1], edges["start"][1:] = sizes, np.cumsum(sizes)
+        edges["length"][:-1], edges["start"][1:] = sizes, np.cumsum(sizes)
         functions = records(len(factors) + 1, protocol.FUNCTION)
         functions["edge"][1:], functions["cell"] = np.cumsum(arities), self.utilities.starts
         agents = records(len(everyone), protocol.AGENT)
