@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: figures test lint baseline
+.PHONY: figures test lint bench baseline
 
 figures: .venv/installed
 	$(BIN)/dcopbench reproduce $(ARGS)
@@ -14,6 +14,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+bench: .venv/installed-dev
+	$(BIN)/python benchmarks/peers.py
+	$(BIN)/python benchmarks/baselines.py
 
 # After a change that is meant to alter results: replace what CI compares the smoke scale with.
 baseline: .venv/installed

@@ -1,4 +1,4 @@
 rounding_error:
   label: Rounding error (cost)
-  summary: How far toulbar2's answer can be from the optimum, where it had to round the costs
+  summary: The most that rounding the tables can have changed a total, where a solver had to round
   log: true
