@@ -15,13 +15,19 @@ from dcopbench.experiments.tasks import instances, tasks
 from dcopbench.model.limits import Limits
 
 BUSY = """
-import time
 from dcopbench import Solution
 
 def solve(problem, run):
     while run.elapsed() < 1:
         pass
     return Solution([0] * len(problem.sizes))
+"""
+
+
+LARGE = """
+generator: {name: random, n: 2}
+solvers: {dpop: {}}
+panels: [{metric: messages}, {metric: network_load}, {metric: runtime}]
 """
 
 
@@ -62,6 +68,8 @@ def overhead():
 def large_stores():
     """One real record, copied under the ids of a large sweep."""
     model = json.loads(next(Path("results/warm/records").iterdir()).read_text().splitlines()[0])
+    Path("conf/experiment").mkdir(parents=True)
+    Path("conf/experiment/large.yaml").write_text(LARGE)
     generator, totals = catalog.builtin("generator", "random", n=2), []
     for count in (10_000, 100_000):
         runs = tasks(
@@ -76,12 +84,14 @@ def large_stores():
         file.parent.mkdir(parents=True)
         file.write_text("".join(lines))
         resume = wall("run", "generator.n=2", f"instances={count}", f"name=s{count}")
-        assert list(file.parent.iterdir()) == [file], "something was solved again"
         plot = wall("plot", f"name=s{count}")
-        totals.append(resume + plot)
+        keys = ("experiment=large", f"instances={count}", f"name=s{count}")
+        totals.append(wall("run", "--config-dir", "conf", *keys))
+        assert list(file.parent.iterdir()) == [file], "something was solved again"
         yield f"resume {count:,} records", resume
         yield f"plot {count:,} records", plot
-    yield "ten times the records, both steps: ratio", totals[1] / totals[0]
+        yield f"resume and plot {count:,} records in one command", totals[-1]
+    yield "ten times the records, in one command: ratio", totals[1] / totals[0]
 
 
 def main():

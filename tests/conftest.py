@@ -1,3 +1,4 @@
+import gc
 import signal
 import warnings
 
@@ -11,7 +12,7 @@ def command(tmp_path, monkeypatch, capsys):
     """Run a command line in this process, from an empty folder; returns what it printed."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(warnings, "showwarning", warnings.showwarning)
-    handler = signal.getsignal(signal.SIGTERM)
+    handler, thresholds = signal.getsignal(signal.SIGTERM), gc.get_threshold()
 
     def run(*words, check=0):
         code = main([str(word) for word in words])
@@ -21,3 +22,4 @@ def command(tmp_path, monkeypatch, capsys):
 
     yield run
     signal.signal(signal.SIGTERM, handler)
+    gc.set_threshold(*thresholds)

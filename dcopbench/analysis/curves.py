@@ -1,6 +1,7 @@
 """The numbers of a figure: a row for each point of each line of each panel."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -10,8 +11,9 @@ import numpy as np
 from dcopbench.analysis import statistics
 from dcopbench.analysis.statistics import Estimate
 from dcopbench.analysis.values import has_solution, measured
+from dcopbench.model.result import ANSWERED, CENSORED
 from dcopbench.store.plans import Panel, Plan, Series, Setting
-from dcopbench.store.records import Record, Store, is_answered, is_censored
+from dcopbench.store.records import Record, Store, is_answered
 
 #: The one line of a `satisfiable` panel, which belongs to no solver.
 INSTANCES = Series("instances", "Instances", "", 0, [])
@@ -61,16 +63,16 @@ def panel_rows(plan: Plan, panel: Panel, store: Store) -> list[Row]:
 
 
 def _counted(series: Series, x: Any, found: Sequence[Record | None]) -> Row:
-    statuses = [record["status"] for record in found if record is not None]
+    statuses = Counter([record["status"] for record in found if record is not None])
     state = "no value"
     if not found:
         state = "not asked for"
-    elif len(statuses) < len(found):
+    elif statuses.total() < len(found):
         state = "pending"
     elif set(statuses) == {"unsupported"}:
         state = "unsupported"
-    finished, stopped = sum(map(is_answered, found)), sum(map(is_censored, found))
-    failed, infeasible = len(statuses) - finished - stopped, statuses.count("infeasible")
+    finished, stopped = (sum(statuses[s] for s in kind) for kind in (ANSWERED, CENSORED))
+    failed, infeasible = statuses.total() - finished - stopped, statuses["infeasible"]
     return Row(series.id, x, state, len(found), finished, stopped, failed, infeasible)
 
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -24,12 +25,12 @@ def read_results(path: str | os.PathLike[str], *, superseded: bool = False) -> p
     there too.
     """
     log = Store.existing(Path(path)).records
-    return as_frame([log.runs[run] for run in sorted(log.runs)] if superseded else log.current())
+    return as_frame(list(log.runs.values()) if superseded else log.current())
 
 
 def as_frame(records: Sequence[Record]) -> pd.DataFrame:
     add_gaps(records)
-    frame = pd.DataFrame([_row(record) for record in records])
+    frame = pd.DataFrame([_row(record) for record in sorted(records, key=itemgetter("run_id"))])
     middle = sorted(set(frame.columns) - {*_LEADING, *_TRAILING}, key=_place)
     return frame.reindex(columns=[*_LEADING, *middle, *_TRAILING])
 

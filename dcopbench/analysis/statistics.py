@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from bisect import bisect
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
@@ -25,10 +26,7 @@ def median(values: Sequence[float]) -> float:
 @cache
 def interval_rank(count: int, alpha: float = ALPHA) -> int:
     """The largest r such that the r-th lowest and highest values bracket the median, or 0."""
-    rank = 0
-    while rank < count // 2 and 2 * special.bdtr(rank, count, 0.5) <= alpha:
-        rank += 1
-    return rank
+    return bisect(range(count // 2), alpha, key=lambda rank: 2 * special.bdtr(rank, count, 0.5))
 
 
 def median_bounds(

@@ -29,6 +29,8 @@ def trouble_in(records: Sequence[Record], peers: Iterable[Record]) -> Trouble:
     """
     failed, unsupported, stopped = [], Counter[str](), Counter[str]()
     for record in records:
+        if is_answered(record) and "metric_errors" not in record:
+            continue
         faults = [f"metric {name}: {why}" for name, why in record.get("metric_errors", {}).items()]
         if record["status"] == "error":
             faults.append(record["reason"])
@@ -56,11 +58,9 @@ def summary_table(
             rows.append([plan.id, _statuses(found), f"{spent:.1f}"])
         return ["figure", "runs", "CPU s"], rows
     groups = defaultdict(list)
-    for run in dict.fromkeys(run for plan in plans for run in plan.run_ids()):
-        if record := records.get(run):
-            groups[
-                repr((record["generator"]["params"], record["solver"])), record["generator"]["name"]
-            ].append(record)
+    for number, job in enumerate(setting for plan in plans for setting in plan.settings):
+        for record in filter(None, map(records.get, job.series[0].runs[0])):
+            groups[number, record["generator"]["params"].get("path")].append(record)
     firsts = [group[0] for group in groups.values()]
     names = [_names([first[kind] for first in firsts]) for kind in ("generator", "solver")]
     rows = [
@@ -114,7 +114,7 @@ def _median(records: Sequence[Record], metric: str) -> str:
     values = [value for record in records if (value := measured(record, metric)) is not None]
     if not values:
         return "-"
-    lacking = sum(not is_answered(record) for record in records)
+    lacking = 0 if len(values) == len(records) else sum(not is_answered(r) for r in records)
     worst = -math.inf if metric == "value" and records[0]["objective"] == "max" else math.inf
     middle = statistics.median(values + [worst] * lacking)
     return "censored" if lacking and math.isinf(middle) else show_number(middle)

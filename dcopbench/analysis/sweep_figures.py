@@ -4,6 +4,7 @@ import re
 import shlex
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from operator import itemgetter
 from typing import Any
 
 from dcopbench.analysis.values import add_gaps, measured
@@ -41,11 +42,9 @@ def figures_of(
 
 def _setting(generator: str, records: Sequence[Record]) -> Setting:
     groups = defaultdict(list)
-    for record in sorted(records, key=lambda r: (r["seed"], r["index"], r["instance_id"])):
-        solver = record["solver"]
-        groups[solver["name"], repr(solver["params"]), repr(record["generator"]["params"])].append(
-            record
-        )
+    for record in sorted(records, key=itemgetter("seed", "index")):
+        solver, family = record["solver"], record["generator"]
+        groups[solver["name"], repr(solver["params"]), repr(family["params"])].append(record)
     params = {key: _params(group[0]) for key, group in groups.items()}
     # A parameter tells series apart only if it varies for one solver, or is the generator's.
     values: dict[tuple[str, str], dict[str, Any]] = defaultdict(dict)
@@ -80,7 +79,7 @@ def _setting(generator: str, records: Sequence[Record]) -> Setting:
     fixed = (f"{k[10:]}={next(iter(v))}" for (s, k), v in values.items() if not s and len(v) == 1)
     seeds = ",".join(map(str, sorted({record["seed"] for record in records})))
     description = ", ".join([generator, *fixed, f"seed={seeds}"])
-    limits = max(records, key=lambda record: record["written"])["limits"]
+    limits = max(records, key=itemgetter("written"))["limits"]
     return Setting("main", "", description, x, "", points, limits, False, ordered)
 
 

@@ -5,20 +5,24 @@ import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from dcopbench.store.records import Record, is_answered
+from dcopbench.model.result import ANSWERED
+from dcopbench.store.records import Record
 
 
 def as_float(number: Any) -> float:
     """Table sizes are exact integers, and can pass the range of a float."""
-    return float(min(number, sys.float_info.max) if isinstance(number, int) else number)
+    try:
+        return float(number)
+    except OverflowError:
+        return sys.float_info.max
 
 
 def measured(record: Record | None, metric: str, fact: bool = False) -> float | None:
     """The metric of a run that reached an answer or, for a `fact`, of any run that has it."""
-    if record is None or not (fact or is_answered(record)):
+    if record is None or not (fact or record["status"] in ANSWERED):
         return None
     value = record["value"] if metric == "value" else record["metrics"].get(metric)
-    return as_float(value) if isinstance(value, int | float) else None
+    return as_float(value) if type(value) in (int, float) else None
 
 
 def has_solution(records: Iterable[Record | None]) -> bool | None:

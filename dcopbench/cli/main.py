@@ -1,6 +1,7 @@
 """Parse the command line, call the command, and turn its outcome into an exit code."""
 
 import argparse
+import gc
 import os
 import shlex
 import signal
@@ -27,6 +28,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     warnings.showwarning = _show_warning
     # A scheduler's pre-emption is handled like Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Records hold no cycles, and collecting would walk a large store again and again.
+    gc.set_threshold(500_000)
     try:
         return _dispatch(words)
     except InputError as error:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 from dcopbench.engine import stopwatch
@@ -75,15 +76,14 @@ def _compile(function: Function, **options: bool) -> Function:
         dispatcher = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     finally:
         numba.config.CACHE_DIR = default
-    build = dispatcher.compile
+    # numba calls this when Python passes it types that it has no code for yet.
+    build = dispatcher._compile_for_args
 
-    def build_off_the_clock(signature: Any) -> Any:
-        if stopwatch.is_paused():
-            return build(signature)
+    def build_off_the_clock(*arguments: Any) -> Any:
         with stopwatch.paused(), _alone_in(folder), event.install_listener("numba:compile", _NOTE):
-            return build(signature)
+            return build(*arguments)
 
-    dispatcher.compile = build_off_the_clock
+    dispatcher._compile_for_args = build_off_the_clock
     return cast(Function, dispatcher)
 
 
@@ -127,3 +127,5 @@ class _Note(event.Listener):  # type: ignore[misc]
 
 
 _NOTE = _Note()
+# numba imports more of numpy when it first sees an array, which must not fall to the first solve.
+numba.typeof(np.zeros(1))

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 @dataclass
 class _State:
-    paused: bool = False
     excluded_seconds: float = 0.0
     baseline: int | None = None
     peak: int = 0
@@ -25,15 +24,10 @@ def now() -> float:
     return time.process_time() - _state.excluded_seconds
 
 
-def is_paused() -> bool:
-    return _state.paused
-
-
 @contextmanager
 def paused() -> Iterator[None]:
     """Leave the enclosed work, such as compilation, out of time and peak memory."""
     start, peak, before = time.process_time(), peak_memory(), _status("VmRSS")
-    _state.paused = True
     for observer in observers:
         observer(True)
     try:
@@ -44,7 +38,6 @@ def paused() -> Iterator[None]:
         if peak is not None and _state.baseline is not None and baseline and before:
             _state.peak = peak
             _state.baseline -= before - baseline
-        _state.paused = False
         for observer in observers:
             observer(False)
         _state.excluded_seconds += time.process_time() - start

@@ -3,7 +3,7 @@
 import glob
 import hashlib
 import json
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -23,7 +23,7 @@ def _hash(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Instance:
     """One problem of a sweep. It depends on nothing but these fields."""
 
@@ -83,7 +83,7 @@ def _matching(pattern: str) -> list[Path]:
     return files
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Task:
     """A run, or the lesser work of forecasting it or measuring its stored result again."""
 
@@ -93,7 +93,7 @@ class Task:
     limits: Limits
     metrics: tuple[Component, ...] = ()
     work: Literal["solve", "forecast", "measure"] = "solve"
-    stored: Record = field(default_factory=dict)
+    stored: Record | None = None
 
     def record(self, result: Result, objective: str | None = None) -> Record:
         """What is stored of `result`."""
@@ -122,12 +122,10 @@ def tasks(
 ) -> list[Task]:
     """A run of `solver` on each instance."""
     method = digest(solver.name, solver.params)
-    made = []
-    for instance in problems:
-        revisions = _hash(f"{instance.generator.revision} {solver.revision}")[:8]
-        run_id = _hash(instance.key + method)[:SLOT] + revisions
-        made.append(Task(run_id, instance, solver, limits, metrics))
-    return made
+    theirs = {instance.generator.revision for instance in problems}
+    revisions = {revision: _hash(f"{revision} {solver.revision}")[:8] for revision in theirs}
+    ids = (_hash(one.key + method)[:SLOT] + revisions[one.generator.revision] for one in problems)
+    return [Task(run, one, solver, limits, metrics) for run, one in zip(ids, problems, strict=True)]
 
 
 def _identity(component: Component) -> dict[str, Any]:

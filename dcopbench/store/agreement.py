@@ -13,7 +13,7 @@ def disagreements(records: Iterable[Record]) -> list[str]:
     for record in filter(is_answered, records):
         by_instance[record["instance_id"]].append(record)
     lines = []
-    for answers in by_instance.values():
+    for answers in (answers for answers in by_instance.values() if len(answers) > 1):
         best = min(answers, key=_cost)
         for claim in answers:
             if claim["status"] != "finished" and not same_value(_cost(claim), _cost(best)):

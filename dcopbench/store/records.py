@@ -9,6 +9,7 @@ import uuid
 import warnings
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
 
@@ -42,8 +43,8 @@ class Log:
                 gc.enable()
 
     def current(self) -> list[Record]:
-        """A record per run, in a fixed order. Of several revisions, the one asked for last."""
-        return [self.runs[self._latest[slot]["run_id"]] for slot in sorted(self._latest)]
+        """A record per run. Of several revisions, the one asked for last."""
+        return [self.runs[record["run_id"]] for record in self._latest.values()]
 
     def is_current(self, run_id: str) -> bool:
         return bool(self._latest[run_id[:SLOT]]["run_id"] == run_id)
@@ -130,13 +131,13 @@ def _read(path: Path) -> Iterator[Record]:
         lines = (gzip.decompress(data) if path.suffix == ".gz" else data).split(b"\n")
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"cannot read {path}: {error}") from None
-    for number, line in enumerate(lines, 1):
+    parsed = (one for at in range(0, len(lines), 512) for one in _parse(lines[at : at + 512]))
+    for number, (line, record) in enumerate(zip(lines, parsed, strict=True), 1):
         try:
-            record = json.loads(line)
             version = record["format"]
             if version == FORMAT and not record.keys() >= _NEEDED:
                 raise KeyError
-        except (ValueError, KeyError, TypeError):
+        except (KeyError, TypeError):
             # A last line with no end is what a killed writer leaves, and is no news.
             if line.strip() and number < len(lines):
                 message = f"{path}, line {number} is damaged and left out; a sweep will redo it"
@@ -149,6 +150,16 @@ def _read(path: Path) -> Iterator[Record]:
         if "trace" in record:
             record["trace"] = [float(value) for value in record["trace"]]
         yield record
+
+
+def _parse(lines: list[bytes]) -> list[Any]:
+    """Each line's content, or None. One array parses twice as fast as its items one by one."""
+    with suppress(ValueError, RecursionError):
+        parsed: list[Any] = json.loads(b"[%s]" % b",".join(line or b"null" for line in lines))
+        if len(parsed) == len(lines):
+            return parsed
+    half = len(lines) // 2
+    return _parse(lines[:half]) + _parse(lines[half:]) if half else [None]
 
 
 _NEEDED = {"run_id", "instance_id", "generator", "solver", "status", "metrics", "written"}
