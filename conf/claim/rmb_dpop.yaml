@@ -49,7 +49,9 @@ rmb_dpop:
     text: At the same k, RMB-DPOP is faster than MB-DPOP with the highest nodes cut.
     paper: far faster
     figure: rmb_dpop/fig3
-    note: *wide
+    note: &witness >-
+      Runtimes depend on the implementation. Here a message costs well under a microsecond, and
+      RMB-DPOP pays for the witnesses that keep its VALUE phase within k dimensions.
     tests:
       - {metric: runtime, at: *large, ratio: [rmb3, mb3], below: 1}
       - {metric: runtime, at: *large, ratio: [rmb6, mb6], below: 1}
@@ -102,17 +104,28 @@ rmb_dpop:
     tests:
       - {metric: max_dims, series: dpop9, at: [0.1], at_most: 9}
       - {metric: max_dims, series: dpop9, at: [0.2], above: 9}
-  better_when_dense:
-    text: On dense problems RMB-DPOP beats MB-DPOP (highest) on every metric at each k.
-    paper: better on all three
+  dense_fewer_messages:
+    text: On dense problems RMB-DPOP sends fewer messages than MB-DPOP (highest) at each k.
+    paper: fewer
     figure: rmb_dpop/fig4
     tests:
       - {metric: messages, at: &dense [0.4, 0.5], ratio: [rmb3, mb3], below: 1}
       - {metric: messages, at: *dense, ratio: [rmb6, mb6], below: 1}
       - {metric: messages, at: *dense, ratio: [rmb9, mb9], below: 1}
+  dense_less_load:
+    text: On dense problems RMB-DPOP has less load than MB-DPOP (highest) at each k.
+    paper: less
+    figure: rmb_dpop/fig4
+    tests:
       - {metric: network_load, at: *dense, ratio: [rmb3, mb3], below: 1}
       - {metric: network_load, at: *dense, ratio: [rmb6, mb6], below: 1}
       - {metric: network_load, at: *dense, ratio: [rmb9, mb9], below: 1}
+  dense_faster:
+    text: On dense problems RMB-DPOP is faster than MB-DPOP (highest) at each k.
+    paper: faster
+    figure: rmb_dpop/fig4
+    note: *witness
+    tests:
       - {metric: runtime, at: *dense, ratio: [rmb3, mb3], below: 1}
       - {metric: runtime, at: *dense, ratio: [rmb6, mb6], below: 1}
       - {metric: runtime, at: *dense, ratio: [rmb9, mb9], below: 1}
@@ -159,6 +172,7 @@ rmb_dpop:
     text: At k=9 and density 0.5, RMB-DPOP takes at most two thirds of the time of MB-DPOP.
     paper: 6 minutes against 9, to solve 60%
     figure: rmb_dpop/fig5
+    note: *witness
     tests:
       - {metric: runtime, ratio: [rmb9, mb9], at_most: 0.667}
 
@@ -175,20 +189,33 @@ rmb_dpop:
     note: The paper names no point at which PT-FB fails; m1=4 is our reading.
     tests:
       - {metric: solved, within: 1800, series: pt_fb, at: [4], below: 0.5}
-  scale_free_better:
-    text: On scale-free networks RMB-DPOP beats MB-DPOP (highest) on every metric at each k.
-    paper: far better on all three
+  scale_free_fewer_messages:
+    text: On scale-free networks RMB-DPOP sends fewer messages than MB-DPOP (highest) at each k.
+    paper: far fewer
     figure: rmb_dpop/fig6
+    note: &linked Tested from m1=4 on; below that, most networks have no cluster at k=6 or k=9.
     tests:
-      - {metric: messages, ratio: [rmb3, mb3], below: 1}
-      - {metric: messages, ratio: [rmb6, mb6], below: 1}
-      - {metric: messages, ratio: [rmb9, mb9], below: 1}
-      - {metric: network_load, ratio: [rmb3, mb3], below: 1}
-      - {metric: network_load, ratio: [rmb6, mb6], below: 1}
-      - {metric: network_load, ratio: [rmb9, mb9], below: 1}
-      - {metric: runtime, ratio: [rmb3, mb3], below: 1}
-      - {metric: runtime, ratio: [rmb6, mb6], below: 1}
-      - {metric: runtime, ratio: [rmb9, mb9], below: 1}
+      - {metric: messages, at: &many [4, 6, 8, 10], ratio: [rmb3, mb3], below: 1}
+      - {metric: messages, at: *many, ratio: [rmb6, mb6], below: 1}
+      - {metric: messages, at: *many, ratio: [rmb9, mb9], below: 1}
+  scale_free_less_load:
+    text: On scale-free networks RMB-DPOP has less load than MB-DPOP (highest) at each k.
+    paper: far less
+    figure: rmb_dpop/fig6
+    note: *linked
+    tests:
+      - {metric: network_load, at: *many, ratio: [rmb3, mb3], below: 1}
+      - {metric: network_load, at: *many, ratio: [rmb6, mb6], below: 1}
+      - {metric: network_load, at: *many, ratio: [rmb9, mb9], below: 1}
+  scale_free_faster:
+    text: On scale-free networks RMB-DPOP is faster than MB-DPOP (highest) at each k.
+    paper: far faster
+    figure: rmb_dpop/fig6
+    note: *witness
+    tests:
+      - {metric: runtime, at: *many, ratio: [rmb3, mb3], below: 1}
+      - {metric: runtime, at: *many, ratio: [rmb6, mb6], below: 1}
+      - {metric: runtime, at: *many, ratio: [rmb9, mb9], below: 1}
   scale_free_all_solved:
     text: Within 30 minutes, RMB-DPOP with k=9 solves the densest scale-free networks.
     paper: every point up to m1=10

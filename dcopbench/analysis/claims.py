@@ -178,7 +178,7 @@ def _account(
     statistic = "share" if _is_share(test) else test.statistic
     sides = ([r.low for r in used], [r.high for r in used])
     centres = [statistics.median(s) if statistic == "median" else sum(s) / len(s) for s in sides]
-    centre = " to ".join(dict.fromkeys(map(show_number, centres)))
+    centre = " to ".join(dict.fromkeys(show_number(centre, 4) for centre in centres))
     counts = {
         "instances": len(used),
         "stopped": sum(r.low < r.high for r in used),
@@ -186,7 +186,8 @@ def _account(
         "left out": total - len(used),
     }
     details = ", ".join(f"{count} {word}" for word, count in counts.items() if count)
-    return f"{statistic} {centre} (95%: {' to '.join(map(show_number, span))}; {details})"
+    low, high = (show_number(end, 4) for end in span)
+    return f"{statistic} {centre} (95%: {low} to {high}; {details})"
 
 
 def _name(quantity: Quantity, plans: Mapping[str, Plan], outer: Quantity | None = None) -> str:

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.transforms import ScaledTranslation
 
 from dcopbench.analysis.curves import Row
 from dcopbench.analysis.style import look, plain
+from dcopbench.analysis.values import show_number
 from dcopbench.store.plans import Panel, Series, Setting
 from dcopbench.store.records import show_value
 
@@ -116,6 +118,8 @@ def _draw_points(
     if tiers := -(-max(above.values()) // across):
         axes.set_title(axes.get_title("left"), loc="left", pad=7 + 7 * tiers)
     limits = axes.set_ylim(_y_limits(axes, [row for _, rows in lines for row in rows]))
+    if axes.get_yscale() == "log":
+        _label_log_axis(axes.yaxis, *limits)
     for x, y, upward, colour in open_ended:
         axes.plot([x, x], [y, limits[upward]], color=colour, linewidth=0.7, alpha=0.3)
     return marks
@@ -170,17 +174,21 @@ def _y_scale(axes: Axes, panel: Panel, rows: Sequence[Row]) -> None:
     positive = [value for value in values if value > 0]
     if panel.log and positive and len(positive) == len(values):
         axes.set_yscale("log", nonpositive="mask")
-        # Under two decades, the powers of ten alone may leave a single label on the axis.
-        narrow = max(positive) < 100 * min(positive)
-        axes.yaxis.set_minor_formatter(
-            ticker.LogFormatterSciNotation(minor_thresholds=(2 * narrow, 0.4))
-        )
     elif panel.log and positive:  # A logarithmic axis would drop the zeros without a word.
         axes.set_yscale("symlog", linthresh=10 ** math.floor(math.log10(min(positive))))
     elif values and all(float(value).is_integer() for value in values):
         axes.yaxis.set_major_locator(ticker.MaxNLocator(integer=True, min_n_ticks=1))
     elif values:
         axes.ticklabel_format(axis="y", useOffset=False)
+
+
+def _label_log_axis(axis: Axis, low: float, high: float) -> None:
+    """On a short axis, the powers of ten alone may leave one label or none."""
+    axis.set_minor_formatter(ticker.NullFormatter())
+    if high < 300 * low:
+        steps = ticker.LogLocator(subs=(1, 2, 5)) if high > 5 * low else ticker.MaxNLocator(5)
+        axis.set_major_locator(steps)
+        axis.set_major_formatter(lambda value, _: show_number(value))
 
 
 def _y_limits(axes: Axes, rows: Sequence[Row]) -> tuple[float, float]:
@@ -211,8 +219,7 @@ def _draw_solved_by_time(
         heights = np.array(ys)[np.searchsorted(xs, spots, "right") - 1]
         axes.plot(spots, heights, **style)[0].set_linestyle("none")
     axes.set_xscale("log")
-    axes.xaxis.set_minor_formatter(ticker.NullFormatter())
-    axes.set_xlim(min(first, last / 12), last * 1.15)
+    _label_log_axis(axes.xaxis, *axes.set_xlim(first, last * 1.15))
     axes.set_xlabel("Time limit (CPU s)")
 
 

@@ -43,10 +43,10 @@ def add_gaps(records: Sequence[Record]) -> None:
             record["metrics"]["gap"] = abs(record["value"] - optimum[record["instance_id"]])
 
 
-def show_number(value: float | None) -> str:
-    """Three significant digits, or a whole number of up to six."""
+def show_number(value: float | None, digits: int = 3) -> str:
+    """So many significant digits, or a whole number of up to six."""
     if value is None or math.isnan(value):
         return ""
-    if math.isfinite(value) and 100 <= abs(value) < 1e6:
+    if math.isfinite(value) and 10 ** (digits - 1) <= abs(value) < 1e6:
         return f"{value:.0f}"
-    return f"{value:.3g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+    return f"{value:.{digits}g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")

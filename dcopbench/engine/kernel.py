@@ -213,7 +213,7 @@ def _fold(cells: Array, total: Array, rows: int, fresh: bool) -> None:
     for start in range(0, width, LANES):
         j = min(start, width - LANES)  # The last vector overlaps the one before.
         best = load(total, j) if fresh else load(cells, j)
-        for row in range(fresh, rows):
+        for row in range(1 if fresh else 0, rows):
             line = load(total, row * width + j)
             best = where_less(line, best, line, best)
         store(cells, j, best)
@@ -229,7 +229,7 @@ def _fold_choosing(
         j = min(start, width - LANES)
         best = load(total, j) if fresh else load(cells, j)
         chosen = splat(index) if fresh else load(choice, j)
-        for row in range(fresh, rows):
+        for row in range(1 if fresh else 0, rows):
             line = load(total, row * width + j)
             chosen = where_less(line, best, splat(index + row), chosen)
             best = where_less(line, best, line, best)

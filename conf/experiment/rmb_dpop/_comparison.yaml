@@ -1,7 +1,7 @@
 # The series and panels that Figures 3, 4 and 6 and the domain sweep share.
 limits:
   time: {smoke: 30, quick: 0.5, full: 3, default: 1800}
-instances: {smoke: 2, quick: 6, full: 10, default: 50}
+instances: {smoke: 2, quick: 6, full: 15, default: 50}
 solvers:
   pt_fb: {tree: first}
   dpop9: {name: dpop, max_dims: 9, tree: first, label: "DPOP, up to 9 dimensions"}

@@ -4,7 +4,6 @@ generator: {name: random, d: 3, density: 0.2}
 sweep:
   generator.n:
     smoke: [12, 16]
-    quick: [18, 20, 22, 24, 26, 28, 30]
     default: [18, 20, 22, 24, 26, 28, 30, 32, 34]
 notes:
   - >-

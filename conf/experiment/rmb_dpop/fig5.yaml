@@ -1,8 +1,8 @@
-title: "RMB-DPOP paper, Figure 5: share solved within a time limit, at density 0.5"
+title: "RMB-DPOP paper, Figure 5: share solved in time, at density 0.5"
 generator: {name: random, n: {smoke: 10, default: 20}, d: 3, density: 0.5}
 limits:
   time: {smoke: 30, quick: 0.5, full: 3, default: 1800}
-instances: {smoke: 2, quick: 6, full: 20, default: 50}
+instances: {smoke: 2, quick: 6, full: 30, default: 50}
 solvers:
   pt_fb: {tree: first}
   dpop9: {name: dpop, max_dims: 9, tree: first, label: "DPOP, up to 9 dimensions"}

@@ -2,7 +2,7 @@ defaults: [rmb_dpop/_comparison@_here_, _self_]
 title: "RMB-DPOP paper, Figure 6: scale-free networks"
 generator: {name: scale_free, n: {smoke: 12, default: 26}, d: 3, m0: {smoke: 6, default: 10}}
 sweep:
-  generator.m1: {smoke: [2, 4], quick: [2, 4, 6], default: [2, 4, 6, 8, 10]}
+  generator.m1: {smoke: [2, 4], default: [2, 4, 6, 8, 10]}
 x_label: Links of each new agent (m1)
 notes:
   - The first m0 agents form a path, as in the generator of the authors.

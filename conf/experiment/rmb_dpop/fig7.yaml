@@ -4,7 +4,7 @@ sweep:
   generator.density: {smoke: [0.5, 0.8], default: [0.1, 0.2, 0.3, 0.4, 0.5]}
 limits:
   time: {smoke: 30, quick: 0.5, full: 3, default: 1800}
-instances: {smoke: 2, quick: 6, full: 20, default: 50}
+instances: {smoke: 2, quick: 6, default: 50}
 solvers:
   mb: &base {name: mb_dpop, k: 6, tree: first, label: MB-DPOP}
   dem: {<<: *base, dem: true, label: MB-DPOP + DEM}
