@@ -8,6 +8,7 @@ from typing import Any
 from dcopbench.analysis.captions import caption
 from dcopbench.analysis.curves import Row, panel_rows
 from dcopbench.analysis.frame import as_frame
+from dcopbench.analysis.panels import x_label
 from dcopbench.analysis.values import show_number
 from dcopbench.store.files import csv_text
 from dcopbench.store.plans import Plan
@@ -62,7 +63,7 @@ def latex_tables(plans: Sequence[Plan], store: Store) -> str:
                         lead = [escape(series.label), *[escape(x)] * bool(setting.x)]
                         done = f"{known.finished}/{known.instances}"
                         body.append([*lead, done, *map(_entry, cells)])
-            header = ["Solver", *[setting.x_label or setting.x] * bool(setting.x), "Finished"]
+            header = ["Solver", *[x_label(setting)] * bool(setting.x), "Finished"]
             tables.append(_tabular(caption(plan, rows), [*header, *columns], body))
     return "\n".join(tables)
 

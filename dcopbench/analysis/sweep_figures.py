@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import warnings
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from operator import itemgetter
@@ -45,6 +46,7 @@ def _setting(generator: str, records: Sequence[Record]) -> Setting:
     for record in sorted(records, key=itemgetter("seed", "index")):
         solver, family = record["solver"], record["generator"]
         groups[solver["name"], repr(solver["params"]), repr(family["params"])].append(record)
+    left_out = _keep_shared_instances(groups)
     params = {key: _params(group[0]) for key, group in groups.items()}
     # A parameter tells series apart only if it varies for one solver, or is the generator's.
     values: dict[tuple[str, str], dict[str, Any]] = defaultdict(dict)
@@ -79,8 +81,24 @@ def _setting(generator: str, records: Sequence[Record]) -> Setting:
     fixed = (f"{k[10:]}={next(iter(v))}" for (s, k), v in values.items() if not s and len(v) == 1)
     seeds = ",".join(map(str, sorted({record["seed"] for record in records})))
     description = ", ".join([generator, *fixed, f"seed={seeds}"])
+    if left_out:
+        description += f" (without {left_out} runs on instances that not every solver has run)"
+        warnings.warn(f"drawing {description}", stacklevel=1)
     limits = max(records, key=itemgetter("written"))["limits"]
     return Setting("main", "", description, x, "", points, limits, False, ordered)
+
+
+def _keep_shared_instances(groups: dict[Any, list[Record]]) -> int:
+    """Compare solvers on the same instances, where they share any. Returns the runs dropped."""
+    shared: dict[str, set[str]] = {}
+    for (_, _, family), group in groups.items():
+        own = {record["instance_id"] for record in group}
+        shared[family] = shared.get(family, own) & own
+    before = sum(map(len, groups.values()))
+    for (_, _, family), group in groups.items():
+        if 0 < len(shared[family]) < len(group):
+            group[:] = [record for record in group if record["instance_id"] in shared[family]]
+    return before - sum(map(len, groups.values()))
 
 
 def _params(record: Record) -> dict[str, Any]:

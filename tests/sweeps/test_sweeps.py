@@ -4,11 +4,16 @@ import csv
 import re
 from pathlib import Path
 
+import pytest
+
 import dcopbench
 from dcopbench import catalog
+from dcopbench.analysis.curves import panel_rows
+from dcopbench.analysis.sweep_figures import figures_of
 from dcopbench.experiments import backends
 from dcopbench.experiments.tasks import instances, tasks
 from dcopbench.model.limits import Limits
+from dcopbench.store.records import Store
 from support import DATA, outcomes, reference, stored_lines, write_files
 
 
@@ -57,6 +62,16 @@ def test_only_a_higher_limit_repeats_a_stopped_run(command):
     assert run() == 2
     assert run("limits.messages=100") == 0
     assert set(dcopbench.read_results("results/default").status) == {"optimal"}
+
+
+def test_a_sweeps_figure_compares_solvers_on_the_same_instances(command, tmp_path):
+    command("run", "solver=dpop", "generator.n=8", "instances=7")
+    command("run", "-m", "solver=dpop,pt_fb", "generator.n=8,9", "instances=3")
+    with pytest.warns(UserWarning, match="without 4 runs"):
+        (plan,) = figures_of(Store(tmp_path / "results/default"), catalog.metrics(), ["value"])
+    rows = panel_rows(plan, plan.panels[0], Store(tmp_path / "results/default"))
+    points = [(row.x, row.instances, row.centre) for row in rows]
+    assert points[:2] == points[2:] and [point[:2] for point in points[:2]] == [(8, 3), (9, 3)]
 
 
 STAIRS = """
