@@ -3,9 +3,8 @@
 from functools import partial
 from typing import Annotated, TypeAlias
 
-import numpy as np
-
 from dcopbench.engine.jit import hot, inlined
+from dcopbench.engine.lean import lean
 from dcopbench.engine.mailbox import Net
 from dcopbench.engine.run import Run
 from dcopbench.model import Array, Problem, Solution
@@ -31,6 +30,8 @@ from dcopbench.solvers.maxsum.trees import (
 )
 
 Step: TypeAlias = Annotated[float, Range(0)]
+#: Where evaluated entries are recorded, if anywhere, and under which position.
+Log: TypeAlias = tuple[Array | None, int]
 
 
 def art_gd2p(
@@ -52,15 +53,18 @@ def with_step(t: float) -> Method:
 
 @hot
 def _respond(factor: Factor, index: Index, visits: Array | None) -> bool:
+    return _walk_slots(lean(factor), lean(index), visits)
+
+
+@inlined
+def _walk_slots(factor: Factor, index: Index, visits: Array | None) -> bool:
     position = 0
     for target in range(len(factor.sizes)):
         for _ in range(factor.sizes[target]):
-            best, operations = NOTHING, 0
+            best, operations, log = NOTHING, 0, (visits, position)
             root = next_root(factor, index, position, position)
             while root >= 0 and field(index.nodes, root, TOP) >= best:
-                best, visited = _branch_and_bound(
-                    factor, index, root, target, best, position, visits
-                )
+                best, visited = _branch_and_bound(factor, index, root, target, best, log)
                 if visited == NO_ROOM:
                     return False
                 operations += visited
@@ -74,73 +78,92 @@ def _respond(factor: Factor, index: Index, visits: Array | None) -> bool:
 
 @inlined
 def _branch_and_bound(
-    factor: Factor,
-    index: Index,
-    root: int,
-    target: int,
-    best: int,
-    position: int,
-    visits: Array | None,
+    factor: Factor, index: Index, root: int, target: int, best: int, log: Log
 ) -> tuple[int, int]:
     """Improve on `best` in one tree. Returns the new best and the number of nodes visited."""
-    query, stack, nodes = factor.query, factor.scratch, index.nodes
     levels, depth = len(factor.sizes) - 1, 0
     if not levels:
-        return field(nodes, root, TOP), 0
+        return field(index.nodes, root, TOP), 0
     node, end = children(factor, index, root, 0, target)
     if node == NO_ROOM:
         return best, NO_ROOM
     # As in the authors' code, a root has no bound: all of its children are visited.
     gain, bound, visited = 0, -NOTHING, 0
     if levels == 1:
-        return _leaves(factor, index, node, end, gain, bound, best, position, visits)
+        return _leaves(factor, index, node, end, gain, bound, best, log)
+    if levels == 2:
+        return _twigs(factor, index, node, end, bound, best, target, log)
     # The nodes from `node` to `end` remain, under a parent whose queries add up to `gain`.
     while True:
         while node < end and bound > best:
-            below = gain + query[np.uint64(field(nodes, node, POSITION))]
-            estimate = below + field(nodes, node, TOP)
+            below = gain + _query(factor, index, node)
+            estimate = below + field(index.nodes, node, TOP)
             node, visited = node + 1, visited + 1
             if estimate <= best:
                 continue
             first, last = children(factor, index, node - 1, depth + 1, target)
             if first == NO_ROOM:
                 return best, NO_ROOM
-            if depth + 2 == levels:
-                best, read = _leaves(
-                    factor, index, first, last, below, estimate, best, position, visits
+            if depth + 3 == levels:
+                best, read = _twigs(
+                    factor, index, first, last, estimate - below, best - below, target, log
                 )
-                visited += read
+                if read == NO_ROOM:
+                    return best, NO_ROOM
+                best, visited = best + below, visited + read
             else:
-                push(stack, depth, (node, end, gain, bound, 0))
+                push(factor.scratch, depth, (node, end, gain, bound, 0))
                 node, end, gain, bound, depth = first, last, below, estimate, depth + 1
         if not depth:
             return best, visited
         depth -= 1
-        node, end, gain, bound, _ = pop(stack, depth)
+        node, end, gain, bound, _ = pop(factor.scratch, depth)
+
+
+@inlined
+def _twigs(
+    factor: Factor, index: Index, first: int, end: int, bound: int, best: int, target: int, log: Log
+) -> tuple[int, int]:
+    """The same search over the last two levels, where most visits are, without the stack.
+
+    `bound` and `best` leave out the queries above these levels.
+    """
+    node, leaves = first, 0
+    while True:
+        gain = _query(factor, index, node)
+        estimate = gain + field(index.nodes, node, TOP)
+        node += 1
+        if estimate > best:
+            leaf, last = children(factor, index, node - 1, len(factor.sizes) - 2, target)
+            if leaf == NO_ROOM:
+                return best, NO_ROOM
+            best, read = _leaves(factor, index, leaf, last, gain, estimate, best, log)
+            leaves += read
+            if best >= bound:
+                break
+        if node == end:
+            break
+    return best, node - first + leaves
 
 
 @inlined
 def _leaves(
-    factor: Factor,
-    index: Index,
-    first: int,
-    end: int,
-    gain: int,
-    bound: int,
-    best: int,
-    position: int,
-    visits: Array | None,
+    factor: Factor, index: Index, first: int, end: int, gain: int, bound: int, best: int, log: Log
 ) -> tuple[int, int]:
     """Evaluate sibling leaves until one meets their parent's bound."""
     leaf = first
     while True:
-        term = factor.query[np.uint64(field(index.nodes, leaf, POSITION))]
-        best = max(best, gain + term + field(index.nodes, leaf, TOP))
-        if visits is not None:
-            visit(visits, position, entry_of(index, leaf))
+        total = gain + _query(factor, index, leaf) + field(index.nodes, leaf, TOP)
+        best = max(best, total)
+        visit(log[0], log[1], entry_of(index, leaf))
         leaf += 1
-        if (leaf == end) | (best >= bound):
+        if (leaf == end) | (total == bound):
             return best, leaf - first
+
+
+@inlined
+def _query(factor: Factor, index: Index, node: int) -> int:
+    return int(factor.query[field(index.nodes, node, POSITION)])
 
 
 @hot

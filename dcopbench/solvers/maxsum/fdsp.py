@@ -60,6 +60,8 @@ def _search(
     sizes, query, stack = factor.sizes, factor.query, factor.scratch
     n, target_size = len(sizes), sizes[target]
     last = n - 2 if target == n - 1 else n - 1
+    last_size, last_stride = sizes[last], target_size if last < target else 1
+    last_start = len(query) - last_size - (target_size if last < target else 0)
     best, operations, depth = NOTHING, 0, 0
     # The search tries x_k = x next. `prefix` numbers the values before k, row-major; `gain` is
     # the sum of their queries; variable k's query starts at position `start`.
@@ -71,14 +73,31 @@ def _search(
         first, stride = prefix * size, 1
         if k < target:
             first, stride = first * target_size + value, target_size
-        if k == last:
+        if k == last:  # Only one variable is free.
+            return _leaves(factor, first, stride, start, size, position, visits), size
+        first += index.heads[np.uint64(target * n + k)]
+        if k + 1 + (k + 1 == target) == last:
+            # Each value of x_k has a row of leaves; the rows lie `apart` in the table.
+            row, apart = prefix * size * last_size, last_size
+            if k < target:
+                row = row * target_size + value * (last_size if target < last else 1)
+                apart *= target_size
             for x in range(size):
-                utility = factor.table[np.uint64(first + x * stride)]
-                best = max(best, gain + query[np.uint64(start + x)] + utility)
-                visit(visits, position, first + x * stride)
+                below = gain + query[np.uint64(start + x)]
+                if below + index.cells[np.uint64(first + x * stride)] > best:
+                    leaf = _leaves(
+                        factor,
+                        row + x * apart,
+                        last_stride,
+                        last_start,
+                        last_size,
+                        position,
+                        visits,
+                    )
+                    best = max(best, below + leaf)
+                    operations += last_size
             operations += size
         else:
-            first += index.heads[np.uint64(target * n + k)]
             while x < size:
                 operations += 1
                 below = gain + query[np.uint64(start + x)]
@@ -94,6 +113,25 @@ def _search(
             return best, operations
         depth -= 1
         k, x, prefix, gain, start = pop(stack, depth)
+
+
+@inlined
+def _leaves(
+    factor: Factor,
+    first: int,
+    stride: int,
+    start: int,
+    size: int,
+    position: int,
+    visits: Array | None,
+) -> int:
+    """The most that the last free variable adds: an entry, and its query from `start` on."""
+    best = NOTHING
+    for x in range(size):
+        utility = factor.table[np.uint64(first + x * stride)]
+        best = max(best, factor.query[np.uint64(start + x)] + utility)
+        visit(visits, position, first + x * stride)
+    return best
 
 
 def _upper_bounds(source: Source, short: Index | None) -> Index:
