@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: figures test lint bench baseline
+.PHONY: figures test lint bench baseline gallery
 
 figures: .venv/installed
 	$(BIN)/dcopbench reproduce $(ARGS)
@@ -22,8 +22,14 @@ bench: .venv/installed-dev
 # After a change that is meant to alter results: replace what CI compares the smoke scale with.
 baseline: .venv/installed
 	rm -rf results/baseline
+	mkdir -p tests/data/baseline/records
 	$(BIN)/dcopbench reproduce scale=smoke name=baseline
 	cat results/baseline/records/*.jsonl | gzip -9n > tests/data/baseline/records/smoke.jsonl.gz
+
+# The published results. Runs that results/full already holds are kept.
+gallery: .venv/installed
+	$(BIN)/dcopbench reproduce scale=full
+	find results/full -name '*.jsonl' -exec gzip -9n {} +
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -38,8 +38,6 @@ def caption(plan: Plan, rows: Sequence[Sequence[Row]]) -> str:
         sentences.append("Means with standard errors, only where every run finished.")
     if used & {"solved", "satisfiable"}:
         sentences.append("Shares with 95% intervals.")
-    if used & {"median", "mean", "solved"} and any(len(s.series) > 1 for s in plan.settings):
-        sentences.append("Series are shifted sideways a little, so that equal values show.")
     return " ".join(sentences)
 
 

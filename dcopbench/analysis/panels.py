@@ -81,18 +81,21 @@ def _draw_points(
     gap = float(np.diff(sorted(set(places))).min()) if len(set(places)) > 1 else 1.0
     span = max(places) - min(places) + gap
     axes.set_xlim(min(places) - gap / 2, max(places) + gap / 2)
-    # Series stand a little apart, so that equal values and their intervals all show.
-    step = min(gap / 2 / len(lines), span / 110) if joined else 0.7 / len(lines)
+    # Only intervals stand apart. Shifting a steep line sideways would make it look better or worse.
+    step = min(gap / 3 / len(lines), span / 200) if joined else 0.7 / len(lines)
     marks: set[str] = set()
-    across = max(1, min(7, int(27 * gap / span)))
+    across = max(1, min(7, int(22 * gap / span)))
     open_ended, above = [], dict.fromkeys(places, 0)
     for number, (series, rows) in enumerate(lines):
         style = look(series.solver, series.variant)
         style["linestyle"] = style["linestyle"] if joined else "none"
         colour = style["color"]
-        xs = np.array(places) + step * (number - (len(lines) - 1) / 2)
+        shift = step * (number - (len(lines) - 1) / 2)
+        xs = np.array(places) + (0 if joined else shift)
         ys = [row.centre if row.state == "measured" else math.nan for row in rows]
-        axes.plot(xs, np.array(ys), **style)
+        # Earlier series get larger markers, which show behind later ones of the same value.
+        size = style["markersize"] * (1.25 - 0.4 * (number + 0.5) / len(lines))
+        axes.plot(xs, np.array(ys), **style)[0].set_markersize(size)
         for place, x, row in zip(places, xs, rows, strict=True):
             if row.state == "censored":
                 _mark_above(axes, place, above[place], across, style)
@@ -101,9 +104,11 @@ def _draw_points(
             if row.centre is None or row.low is None or row.high is None or row.state != "measured":
                 continue
             ends = [end if math.isfinite(end) else row.centre for end in (row.low, row.high)]
-            axes.plot([x, x], ends, color=colour, linewidth=0.7, alpha=0.55)
+            axes.plot([place + shift] * 2, ends, color=colour, linewidth=0.7, alpha=0.55)
             open_ended += [
-                (x, row.centre, e > 0, colour) for e in (row.low, row.high) if math.isinf(e)
+                (place + shift, row.centre, e > 0, colour)
+                for e in (row.low, row.high)
+                if math.isinf(e)
             ]
             if (
                 row.stopped + row.failed

@@ -1,12 +1,14 @@
 """The report: one HTML page that needs no other file and runs no script."""
 
 import base64
+import io
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from PIL import Image
 
 from dcopbench.analysis.claims import VERDICTS, Verdict
 from dcopbench.analysis.figures import Chart
@@ -78,7 +80,11 @@ def _cell(value: Any) -> str:
 
 
 def _image(path: Path) -> str:
-    return _inline("image/png", path.read_bytes())
+    """With a palette, a line drawing looks the same at a third of the size."""
+    small = io.BytesIO()
+    with Image.open(path) as image:
+        image.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE).save(small, "png")
+    return _inline("image/png", small.getvalue())
 
 
 def _inline(kind: str, content: bytes) -> str:

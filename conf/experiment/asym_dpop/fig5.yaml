@@ -1,5 +1,5 @@
 defaults: [asym_dpop/_solvers, _self_]
-title: "AsymDPOP, Figure 5: random ADCOPs by number of agents"
+title: "AsymDPOP paper, Figure 5: random ADCOPs by number of agents"
 notes:
   - The paper's text gives the setting and the range of agents. The step, the panels, the AsymDPOP variants and costs from 1 to 100 are inferred.
   - The paper gives no k for PT-ISABB and no time limit. PT-ISABB's NCLOs include its inference.

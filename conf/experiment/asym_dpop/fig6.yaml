@@ -1,5 +1,5 @@
 defaults: [asym_dpop/_solvers, _self_]
-title: "AsymDPOP, Figure 6: random ADCOPs by density"
+title: "AsymDPOP paper, Figure 6: random ADCOPs by density"
 notes:
   - The paper's text gives the setting, the range of densities and both metrics. The step and the AsymDPOP variants are inferred.
   - The paper gives no k for PT-ISABB. Its NCLOs include its inference.

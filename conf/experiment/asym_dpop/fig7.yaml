@@ -1,4 +1,4 @@
-title: "AsymDPOP, Figure 7: batch sizes"
+title: "AsymDPOP paper, Figure 7: batch sizes"
 notes:
   - The paper's text gives the setting and both metrics. The values of k_p and k_e are inferred.
   - The paper plots medians. Those of the dimensions often coincide, so a third column adds their means.

@@ -1,4 +1,4 @@
-title: "AsymDPOP, Figure 8: privacy loss by tightness"
+title: "AsymDPOP paper, Figure 8: privacy loss by tightness"
 notes:
   - The paper's text gives the setting and the range of tightness. The step, k_e and the values of k_p above 2 are inferred.
   - The paper speaks of entropy. As in its authors' code for the searches, the loss is the share of private entries that are learnt outright.
