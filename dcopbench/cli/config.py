@@ -73,7 +73,10 @@ class CommandLine:
 
         Unless `strict`, a parameter goes to those of the swept solvers or generators that have it.
         """
-        parsed = [self._parse(word) for word in self.overrides if not word.startswith("hydra")]
+        hydras = [word for word in self.overrides if re.match(r"\W*hydra[./]", word)]
+        if hydras and not (self.sets("hydra/launcher") or getattr(self.arguments, "cfg", None)):
+            raise InputError(f"{hydras[0]} has an effect only with hydra/launcher=NAME or --cfg")
+        parsed = [self._parse(word) for word in self.overrides if word not in hydras]
         swept = {o.key_or_group for o in parsed if o.is_sweep_override()}
         lenient = () if strict else tuple(f"{g}." for g in ("solver", "generator") if g in swept)
         bases: dict[tuple[str, ...], DictConfig] = {}
@@ -137,6 +140,8 @@ class CommandLine:
         except HydraException as error:
             cause = str(error).splitlines()[0]
             raise InputError(f"cannot read {word!r}: {cause}. Put text in quotes.") from None
+        if parsed.is_delete() and not word.startswith(("~experiment.", "~solver.", "~generator.")):
+            raise InputError(f"{word}: this key cannot be removed")
         if parsed.is_sweep_override():
             if not self.multirun:
                 raise InputError(f"{word} lists several values: `run -m` sweeps over them")
@@ -149,7 +154,7 @@ class CommandLine:
 
     def _compose(self, words: Sequence[str]) -> DictConfig:
         for word in words:
-            if (group := _key(word)) in _GROUPS and word[0] != "~":
+            if (group := _key(word)) in _GROUPS:
                 chosen = self._parse(word).value()
                 for name in chosen if isinstance(chosen, list) else [chosen]:
                     self._check_option(group, name)

@@ -10,6 +10,7 @@ from dcopbench import catalog, drawing
 from dcopbench.analysis.compare import differences
 from dcopbench.analysis.summary import progress_table, trouble_in
 from dcopbench.analysis.sweep_figures import figures_of
+from dcopbench.analysis.values import add_gaps
 from dcopbench.cli.config import CommandLine, Job
 from dcopbench.cli.printing import print_some, print_table, print_trouble
 from dcopbench.cli.words import expect
@@ -104,6 +105,7 @@ def draw_figures(
     from dcopbench.analysis.figures import prepare_figure
 
     folder = Path("plots", store.folder.name)
+    add_gaps(store.records.current())
     charts = [prepare_figure(plan, store, folder.absolute()) for plan in plans]
     work = [joblib.delayed(chart.paint)() for chart in charts]
     work += [joblib.delayed(drawing.illustrate)(name, folder.absolute()) for name in pictures]

@@ -27,7 +27,7 @@ def solve(arguments: Namespace) -> int:
         return 0
     (file,), job = expect(line.plain, "FILE"), line.job()
     solver = catalog.component("solver", job["solver"])
-    limits = Limits.layered({"memory": job["scale"]["limits"]["memory"]}, job["limits"])
+    limits = Limits.layered(job["limits"])
     seed = check_value("seed", job["seed"], Natural)
     threads = check_value("threads", job["threads"], Count)
     result = run_solver(formats.load(file), solver, limits, seed, threads)

@@ -40,7 +40,7 @@ class UserConfigs(FileConfigSource):
         assert isinstance(config, DictConfig)
         if "_target_" in config and relative.parts[0] == "metric":
             config = OmegaConf.create({relative.stem: config})
-        elif "_target_" in config and "name" not in config:
+        elif "name" not in config and ("_target_" in config or relative.parts[0] == "scale"):
             config["name"] = relative.stem
         _resolve_targets(config, [path.parent, Path(self.path), Path(self.path).parent], path)
         where = f"{SCHEME}://{self.path}"

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from dcopbench import formats
-from dcopbench.catalog import Component
+from dcopbench.catalog import Component, describe_fault
 from dcopbench.model import InputError, Problem, Result
 from dcopbench.model.limits import Limits
 from dcopbench.store.records import SLOT, Record
@@ -48,7 +48,13 @@ class Instance:
             raise InputError(self.content)
         generator = self.generator
         # 32 bits, since a user's generator may hand the seed to any library.
-        problem = self.content or generator.function(**generator.params, seed=int(self.key[:8], 16))
+        seed = int(self.key[:8], 16)
+        try:
+            problem = self.content or generator.function(**generator.params, seed=seed)
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(f"generator {generator.name}: {describe_fault(error)}") from error
         if not isinstance(problem, Problem):
             raise InputError(f"{generator.name} returned {type(problem).__name__}, not a Problem")
         return problem

@@ -1,6 +1,7 @@
 """The process in which runs take place: python -m dcopbench.experiments.worker FD PARENT."""
 
 import ctypes
+import json
 import math
 import numbers
 import os
@@ -10,7 +11,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from multiprocessing.connection import Connection
+from typing import Any
 
+import numpy as np
 import psutil
 
 from dcopbench import catalog
@@ -59,7 +62,17 @@ def _solve(task: Task, problem: Problem, enter: Callable[[str], None]) -> Record
         result = over_memory(task.limits, result.metrics["runtime"])
     if task.metrics:
         enter("preparing")
+    # A user's solver may report anything, and only plain data can be stored.
+    metrics, partial = json.loads(json.dumps([result.metrics, result.partial], default=_plain))
+    trace = [value if type(value) is int else float(value) for value in result.trace or ()]
+    result = replace(result, metrics=metrics, partial=partial, trace=trace)
     return task.record(result, problem.objective)
+
+
+def _plain(value: Any) -> Any:
+    if not isinstance(value, np.generic | np.ndarray):
+        raise InputError(f"run.metrics holds {value!r}, which is not a number, text, list or map")
+    return value.tolist()
 
 
 def _measured(task: Task, problem: Problem, record: Record) -> Record:

@@ -47,6 +47,8 @@ SAMPLE = DATA / "memory-bounded" / "random_n10_p50_d3.xml"
         ("run -m name=a,b", "name must be the same"),
         ("run scale=tiny", "unknown scale"),
         ("run --config-dir nowhere", "no such folder"),
+        ("run ~solver", "cannot be removed"),
+        ("run hydra.run.dir=elsewhere", "only with hydra/launcher"),
         ("run stray", "unexpected argument 'stray'"),
         ("run experiment=rmb_dpop/fig33", "Did you mean 'rmb_dpop/fig3'"),
         ("reproduce rmb_dpp", "Did you mean 'rmb_dpop'"),

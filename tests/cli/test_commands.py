@@ -123,3 +123,39 @@ def test_exports_keep_text_as_text(command, tmp_path):
     assert f"{escaped} & 6 & 2/2 & $10$ \\\\" in (tmp_path / "table.tex").read_text()
     command("plot", "name=x")
     assert f"'{label}" in (tmp_path / "results/x/sweep/random.csv").read_text()
+
+
+REPORTER = """
+import numpy as np
+from dcopbench import Solution
+def solve(problem, run, *, odd: bool = False):
+    run.metrics["moves"] = {1, 2} if odd else np.int64(7)
+    run.trace.append(np.float32(0.5))
+    return Solution(np.zeros(len(problem.sizes), int))
+def broken(*, seed):
+    return {}["lost"]
+"""
+
+
+def test_whatever_a_users_code_reports_the_sweep_goes_on(command, tmp_path):
+    configs = {
+        "conf/solver/m.yaml": "_target_: m.solve\nodd: false",
+        "conf/generator/g.yaml": "_target_: m.broken",
+        "conf/scale/one.yaml": "instances: 1",
+    }
+    write_files(tmp_path, {"m.py": REPORTER, **configs})
+    words = ("run", "-m", "-cd", "conf", "solver=m", "solver.odd=true,false", "scale=one")
+    assert "run.metrics holds {1, 2}" in command(*words, check=1).err
+    (good,) = dcopbench.read_results("results/default").query("status == 'finished'").itertuples()
+    assert (good.moves, good.trace) == (7, [0.5])
+    printed = command("generate", "g.json", "-cd", "conf", "generator=g", check=2)
+    assert "KeyError: 'lost' (m.py, line 9)" in printed.err
+
+
+def test_an_experiment_can_draw_the_gap(command, tmp_path):
+    text = "generator: {name: random}\nsolvers: {dpop: {}, mgm: {}}\npanels: [{metric: gap}]"
+    write_files(tmp_path, {"conf/experiment/e.yaml": text})
+    command("run", "-cd", "conf", "experiment=e", "instances=1")
+    values = dcopbench.read_results("results/default").set_index("solver").value
+    rows = csv.DictReader((tmp_path / "results/default/e.csv").open())
+    assert [row["centre"] for row in rows] == ["", str(values["mgm"] - values["dpop"])]
