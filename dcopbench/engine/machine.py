@@ -30,6 +30,10 @@ def array_at(address: int, length: int, like: Array) -> Array:
     return np.frombuffer(memoryview(memory), like.dtype)
 
 
+def out_of_line() -> None:
+    """Keep the calling function out of its callers' loops, which need all the registers."""
+
+
 def emits(function: Any, result: Callable[..., Any], *arguments: Any) -> Callable[[Any], Any]:
     """Have numba emit the decorated code, in place, for each call of `function`."""
     type_callable(function)(lambda context: result)
@@ -45,6 +49,13 @@ def _emit_lowest_bit(context: Any, builder: Any, signature: Any, args: Any) -> A
 @emits(bit_count, lambda bits: types.int64, types.uint64)
 def _emit_bit_count(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.ctpop(args[0])
+
+
+@emits(out_of_line, lambda: types.none)
+def _emit_out_of_line(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    builder.function.attributes.discard("alwaysinline")  # Inherited from an `inlined` caller.
+    builder.function.attributes.add("noinline")
+    return context.get_dummy_value()
 
 
 @emits(

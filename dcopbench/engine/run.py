@@ -10,7 +10,7 @@ import numpy as np
 from dcopbench.engine import stopwatch
 from dcopbench.model.limits import Limits
 from dcopbench.model.result import Status
-from dcopbench.model.units import show_bytes
+from dcopbench.model.units import show_bytes, show_limit
 
 
 class Stopped(Exception):
@@ -88,7 +88,7 @@ class Run:
         """
         memory = self._memory
         if not self.fits(size):
-            limit = show_bytes(self.limits.memory).replace(" ", "")
+            limit = show_limit(self.limits.memory)
             reason = f"{self.solver} needs {what}: {show_bytes(memory.held + size)} in all"
             raise Stopped("memory", f"{reason}, over limits.memory={limit}. {advice}".strip())
         memory.held += size

@@ -7,13 +7,10 @@ That spares the parts that are always pruned, and lays the rest out in the order
 An item of a list is twice its entry's number, plus 1 if it opens a slot.
 """
 
-from typing import Any
-
 import numpy as np
-from numba import types
 
 from dcopbench.engine.jit import hot, inlined
-from dcopbench.engine.machine import emits
+from dcopbench.engine.machine import out_of_line
 from dcopbench.engine.run import Unsupported
 from dcopbench.model import Array
 from dcopbench.solvers.maxsum.factor import Factor, Index, Source
@@ -71,17 +68,6 @@ def _deal_slots(
         items[np.uint64(next_item(cursors, value))] = 2 * entries[k] + opens
 
 
-def _out_of_line() -> None:
-    """Keep the calling function out of its callers' loops, which need all the registers."""
-
-
-@emits(_out_of_line, lambda: types.none)
-def _emit_out_of_line(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    builder.function.attributes.discard("alwaysinline")  # Inherited from an `inlined` caller.
-    builder.function.attributes.add("noinline")
-    return context.get_dummy_value()
-
-
 @inlined
 def field(nodes: Array, node: int, name: int) -> int:
     return int(nodes[np.uint64(_FIELDS * node + name)])
@@ -107,7 +93,7 @@ def next_root(factor: Factor, index: Index, position: int, root: int) -> int:
 @hot
 def _plant(table: Array, items: Array, nodes: Array, root: int, end: int) -> int:
     """Make the root that follows `root`, in a list whose items stop at `end`."""
-    _out_of_line()
+    out_of_line()
     first = ~field(nodes, root, NEXT)
     following = int(nodes[END])
     if _FIELDS * (following + 1) > len(nodes):
@@ -134,7 +120,7 @@ def children(factor: Factor, index: Index, node: int, depth: int, target: int) -
 @hot
 def _grow(table: Array, sizes: Array, items: Array, nodes: Array, parent: int, k: int) -> bool:
     """Give `parent` a child for each value of variable k beneath it. False if there is no room."""
-    _out_of_line()
+    out_of_line()
     size, node, start, stride = sizes[k], int(nodes[END]), 0, 2
     if _FIELDS * (node + size) > len(nodes):
         return False
