@@ -1,7 +1,7 @@
 title: "ART-GD2P paper, Figure 9: NetRad systems"
 generator: {name: netrad}
 x_label: Phenomena
-instances: {smoke: 2, quick: 3, full: 6, default: 50}
+instances: {smoke: 2, quick: 3, full: 10, default: 50}
 solvers:
   gdp: &rounds {iterations: {smoke: 10, default: 250}}
   gd2p: *rounds

@@ -1,5 +1,5 @@
 title: "ART-GD2P by step size t"
-instances: {smoke: 2, quick: 3, full: 6, default: 50}
+instances: {smoke: 2, quick: 3, full: 10, default: 50}
 x_label: Step size t
 solvers:
   art: {name: art_gd2p, iterations: {smoke: 10, default: 250}}

@@ -9,7 +9,7 @@ sweep:
   generator.n: {smoke: [8, 10, 12], default: [8, 10, 12, 14, 16, 18, 20, 22, 24]}
 instances: {smoke: 2, quick: 6, full: 10, paper: 50}
 limits:
-  time: {smoke: 5, quick: 1.5, full: 6, paper: 1800}
+  time: {smoke: 5, quick: 1.5, full: 10, paper: 1800}
 panels:
   - {metric: network_load}
   - {metric: nclo}

@@ -9,7 +9,7 @@ sweep:
   generator.density: {smoke: [0.4, 0.7, 1.0], default: [0.25, 0.4, 0.55, 0.7, 0.85, 1.0]}
 instances: {smoke: 2, quick: 6, full: 10, paper: 50}
 limits:
-  time: {smoke: 5, quick: 2, full: 6, paper: 1800}
+  time: {smoke: 5, quick: 2, full: 10, paper: 1800}
 columns: 2
 panels:
   - {metric: network_load}

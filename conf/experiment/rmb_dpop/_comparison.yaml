@@ -1,6 +1,6 @@
 # The series and panels that Figures 3, 4 and 6 and the domain sweep share.
 limits:
-  time: {smoke: 30, quick: 0.5, full: 3, default: 1800}
+  time: {smoke: 30, quick: 0.5, full: 6, default: 1800}
 instances: {smoke: 2, quick: 6, full: 15, default: 50}
 solvers:
   pt_fb: {tree: first}

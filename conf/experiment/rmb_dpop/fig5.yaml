@@ -1,7 +1,7 @@
 title: "RMB-DPOP paper, Figure 5: share solved in time, at density 0.5"
 generator: {name: random, n: {smoke: 10, default: 20}, d: 3, density: 0.5}
 limits:
-  time: {smoke: 30, quick: 0.5, full: 3, default: 1800}
+  time: {smoke: 30, quick: 0.5, full: 6, default: 1800}
 instances: {smoke: 2, quick: 6, full: 30, default: 50}
 solvers:
   pt_fb: {tree: first}

@@ -3,7 +3,7 @@ generator: {name: random, n: {smoke: 11, default: 20}, d: 3}
 sweep:
   generator.density: {smoke: [0.5, 0.8], default: [0.1, 0.2, 0.3, 0.4, 0.5]}
 limits:
-  time: {smoke: 30, quick: 0.5, full: 3, default: 1800}
+  time: {smoke: 30, quick: 0.5, full: 6, default: 1800}
 instances: {smoke: 2, quick: 6, default: 50}
 solvers:
   mb: &base {name: mb_dpop, k: 6, tree: first, label: MB-DPOP}
