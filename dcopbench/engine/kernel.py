@@ -1,10 +1,11 @@
 """The fused join-and-eliminate kernel: out = min over some axes of a sum of strided tables.
 
 The join is never stored. It is visited a block at a time: `rows` combinations of eliminated
-values by `width` adjacent output cells, small enough for the first-level cache. The other axes
+values by `width` adjacent output cells, small enough to stay in the cache. The other axes
 are stepped like an odometer. Tables are added in order of the fastest odometer axis that they
 depend on, and the running sum is kept after each, so a table that depends on slow axes
-only is hardly ever read again. All offsets inside a block are worked out once, in a plan.
+only is hardly ever read again. The odometer's order and all offsets inside a block are worked
+out once, in a plan.
 """
 
 import numpy as np
@@ -14,11 +15,12 @@ from dcopbench.engine.lanes import LANES, load, plus, splat, store, where_less
 from dcopbench.engine.machine import array_at
 from dcopbench.model import Array
 
-_BLOCK = 4096
+_BLOCK = 10_000
 _ROWS = 64
 _SPARE = LANES * LANES
 
-# A plan is an int64 array: this header, the odometer's sizes, then one entry per table.
+# A plan is an int64 array: this header, the odometer's sizes, the output's strides on them, then
+# one entry per table.
 TABLES, AXES, ROWS, WIDTH, REPEATS, STEPS, SCRATCH, _HEADER = range(8)
 # An entry: these fields, the table's stride on each odometer axis, its offset at each block cell.
 _SOURCE, _EXTENT, _LEVEL, _RUN, _RUN_STRIDE, _FIELDS = range(6)
@@ -48,7 +50,10 @@ def make_plan(sizes: Array, strides: Array, kept: int) -> Array:
             order[placed] = axis
             placed += 1
 
-    plan = np.zeros(_HEADER + outer + tables * (_FIELDS + outer + block), np.int64)
+    if first_row == kept and outer > 1:  # Eliminated axes keep their order, which settles ties.
+        _reorder(order, outer, sizes, strides, np.empty(tables))
+
+    plan = np.zeros(_HEADER + 2 * outer + tables * (_FIELDS + outer + block), np.int64)
     plan[TABLES], plan[AXES], plan[ROWS], plan[WIDTH] = tables, outer, rows, width
     plan[REPEATS] = plan[STEPS] = 1
     for k in range(outer):
@@ -56,8 +61,12 @@ def make_plan(sizes: Array, strides: Array, kept: int) -> Array:
         plan[STEPS] *= sizes[order[k]]
         if order[k] >= kept:
             plan[REPEATS] *= sizes[order[k]]
+        else:
+            plan[_HEADER + outer + k] = 1
+            for axis in range(order[k] + 1, kept):
+                plan[_HEADER + outer + k] *= sizes[axis]
 
-    entry = _HEADER + outer
+    entry = _HEADER + 2 * outer
     for level in range(-1, outer):
         for t in range(tables):
             fastest = outer - 1
@@ -82,6 +91,31 @@ def _widen(sizes: Array, first: int, stop: int, cells: int, most: int) -> tuple[
         first -= 1
         cells *= sizes[first]
     return first, cells
+
+
+@inlined
+def _reorder(order: Array, outer: int, sizes: Array, strides: Array, costs: Array) -> None:
+    """Step fastest the axes whose tables cost least to add again."""
+    for t in range(len(strides)):
+        run, run_stride = 1, strides[t, order[-1]]
+        for k in range(len(order) - 1, outer - 1, -1):
+            if run_stride > 1 or strides[t, order[k]] != run_stride * run:
+                break
+            run *= sizes[order[k]]
+        costs[t] = 1 + 4 * LANES / run  # Starting a run takes about as long as four vectors.
+    for last in range(outer - 1, 0, -1):
+        best, least = last, np.inf
+        for k in range(last, -1, -1):
+            cost = 0.0
+            for t in range(len(strides)):
+                cost += costs[t] if strides[t, order[k]] else 0.0
+            if cost < least:
+                best, least = k, cost
+        for k in range(best, last):
+            order[k], order[k + 1] = order[k + 1], order[k]
+        for t in range(len(strides)):
+            if strides[t, order[last]]:
+                costs[t] = 0.0  # It is added again whichever slower axis steps.
 
 
 @inlined
@@ -131,14 +165,12 @@ def scan(
     sums, pitch = scratch[_SPARE:], _pitch(block)
     for j in range(0, block, LANES):
         store(sums, j, splat(scratch.dtype.type(0)))
-    rest, place, repeat = first, 0, 0
-    if first:
-        place, repeat = first // repeats * width, first % repeats
+    rest, repeat = first, first % repeats if first else 0
     for k in range(outer - 1, -1, -1):
         rest, digits[k] = divmod(rest, plan[_HEADER + k])
     changed = -1
     for _ in range(first, last):
-        entry = _HEADER + outer
+        entry = _HEADER + 2 * outer
         for t in range(plan[TABLES]):
             if plan[entry + _LEVEL] >= changed:
                 base = 0
@@ -149,6 +181,9 @@ def scan(
                 _add(total, below, table[base:], plan[entry:], outer, block)
             entry += _FIELDS + outer + block
 
+        place = 0
+        for k in range(outer):
+            place += digits[k] * plan[_HEADER + outer + k]
         total, cells = sums[plan[TABLES] * pitch :], out[place : place + width]
         first_time = fresh and not repeat
         if width < LANES:
@@ -160,7 +195,7 @@ def scan(
 
         repeat += 1
         if repeat == repeats:
-            place, repeat = place + width, 0
+            repeat = 0
         changed = outer - 1
         while changed >= 0:
             digits[changed] += 1

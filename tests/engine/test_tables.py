@@ -46,6 +46,24 @@ def test_eliminate_matches_numpy(threads, monkeypatch):
         np.testing.assert_array_equal(algebra.eliminate(tables, keep).data, expected)
 
 
+@pytest.mark.parametrize("threads", [1, 3])
+def test_joins_of_many_blocks_match_numpy_in_whatever_order_they_are_stepped(threads, monkeypatch):
+    monkeypatch.setattr(tables_module, "_SLICE_CELLS", 30_000)
+    sizes = [3, 2, 4, 3, 5, 3, 2, 3, 4, 3, 3, 2]
+    problem = Problem.from_arrays({str(v): size for v, size in enumerate(sizes)}, [])
+    algebra = Algebra(problem, Run("test", len(sizes), Limits(), threads=threads))
+    rng, grid = np.random.default_rng(0), np.indices(sizes, sparse=True)
+    for _ in range(30):
+        join, tables = np.zeros(sizes), []
+        for share in (0.2, 0.5, 0.5, 0.8):
+            scope = [v for v in range(len(sizes)) if rng.random() < share]
+            data = rng.integers(99, size=[sizes[v] for v in scope])
+            tables.append(algebra.table(scope, data))
+            join += data[tuple(grid[v] for v in scope)]
+        result = algebra.eliminate(tables, range(1, len(sizes)))
+        np.testing.assert_array_equal(result.data, join.min(axis=0))
+
+
 def test_argmin_of_slices_takes_the_lowest_values_on_ties():
     for seed in range(200):
         rng, algebra, tables, join = random_case(seed)
