@@ -41,9 +41,14 @@ class _LeanModel(models.StructModel):  # type: ignore[misc]
         super().__init__(manager, kind, members)
 
     def from_argument(self, builder: Any, value: Any) -> Any:
-        # Optimising a function for size is what keeps LLVM from unrolling and vectorising it.
-        builder.function.attributes.add("optsize")
+        _keep_loops_plain(builder)
         return super().from_argument(builder, value)
+
+
+def _keep_loops_plain(builder: Any) -> None:
+    builder.function.attributes.add("optsize")  # No unrolling.
+    # With AVX-512, masked gathers count as small code too, and are slow.
+    builder.function.attributes.add("noimplicitfloat")
 
 
 def _lean_type(kind: Any) -> Any:
@@ -97,7 +102,7 @@ def _type_set(context: Any) -> Any:
 
 @lower_builtin(lean, types.BaseNamedTuple)
 def _emit_lean(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    builder.function.attributes.add("optsize")
+    _keep_loops_plain(builder)
     return _lean_value(context, builder, signature.args[0], args[0])
 
 
