@@ -35,3 +35,4 @@ notes:
   - >-
     Runs of a few milliseconds mostly time the Python agents, not the tables. That weighs on
     BrC-DPOP and CeC-DPOP, which send many small messages to enforce consistency.
+  - Where cross-edge consistency prunes little more, CeC-DPOP's line hides that of the control.
