@@ -64,12 +64,13 @@ def largest_point_rows():
 
 
 def thread_rows():
-    problem, walls = generate("random", 0, n=22, density=0.6), []
-    for threads in (1, 1, 2):
+    problem, walls = generate("random", 0, n=22, density=0.6), {1: [], 2: []}
+    for threads in (1, 2) * 5:
         start = time.perf_counter()
         assert dcopbench.solve(problem, "dpop", threads=threads).status == "optimal"
-        walls.append(time.perf_counter() - start)
-    yield walls[1], walls[2], walls[1] / walls[2]
+        walls[threads].append(time.perf_counter() - start)
+    one, two = map(min, walls.values())
+    yield one, two, one / two
 
 
 def main():
@@ -78,7 +79,7 @@ def main():
     header = ["solver", "random graph", "instantiations", "tables, MB", "peak, MB"]
     show("Memory", header, memory_rows())
     show("RMB-DPOP, k=9, 34 agents", ["solved of 9", "median s", "slowest s"], largest_point_rows())
-    show("One large DPOP solve, wall seconds", ["1 thread", "2 threads", "ratio"], thread_rows())
+    show("One DPOP solve, least wall seconds", ["1 thread", "2 threads", "ratio"], thread_rows())
 
 
 if __name__ == "__main__":

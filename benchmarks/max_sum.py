@@ -10,6 +10,8 @@ HIGH_ARITY = {"min_arity": 5, "max_arity": 8, "min_d": 2, "max_d": 5}
 HUGE = {"min_arity": 8, "max_arity": 8, "min_d": 8, "max_d": 8}
 # Label, generator and its parameters, iterations, step size.
 CASES = (
+    ("sparse, low arity", "nary", {"factors": 50}, 250, 50),
+    ("sparse, high arity", "nary", {"factors": 50, **HIGH_ARITY}, 250, 50),
     ("dense, low arity", "nary", {"factors": 100, **DENSE}, 100, 50),
     ("dense, high arity", "nary", {"factors": 30, **DENSE, **HIGH_ARITY}, 100, 50),
     ("NetRad, 96 phenomena", "netrad", {}, 100, 0.1),
