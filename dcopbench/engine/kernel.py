@@ -94,14 +94,24 @@ def _widen(sizes: Array, first: int, stop: int, cells: int, most: int) -> tuple[
 
 
 @inlined
+def _runs(sizes: Array, strides: Array, order: Array, outer: int) -> tuple[int, int]:
+    """The length of a table's runs in a block, and their stride: 1 if adjacent, 0 if equal."""
+    run, run_stride = 1, 0
+    for k in range(len(order) - 1, outer - 1, -1):
+        size, stride = sizes[order[k]], strides[order[k]]
+        if run == 1:
+            run_stride = stride
+        if size > 1 and (run_stride > 1 or stride != run_stride * run):
+            break
+        run *= size
+    return run, run_stride
+
+
+@inlined
 def _reorder(order: Array, outer: int, sizes: Array, strides: Array, costs: Array) -> None:
     """Step fastest the axes whose tables cost least to add again."""
     for t in range(len(strides)):
-        run, run_stride = 1, strides[t, order[-1]]
-        for k in range(len(order) - 1, outer - 1, -1):
-            if run_stride > 1 or strides[t, order[k]] != run_stride * run:
-                break
-            run *= sizes[order[k]]
+        run, _ = _runs(sizes, strides[t], order, outer)
         costs[t] = 1 + 4 * LANES / run  # Starting a run takes about as long as four vectors.
     for last in range(outer - 1, 0, -1):
         best, least = last, np.inf
@@ -127,18 +137,14 @@ def _describe(entry: Array, sizes: Array, strides: Array, order: Array, outer: i
     for k in range(outer):
         entry[_FIELDS + k] = strides[order[k]]
     offsets = entry[_FIELDS + outer :]
-    filled, run, run_stride = 1, 1, 0
+    filled = 1
     for k in range(len(order) - 1, outer - 1, -1):
         size, stride = sizes[order[k]], strides[order[k]]
         for value in range(1, size):
             for j in range(filled):
                 offsets[value * filled + j] = offsets[j] + value * stride
-        if filled == 1:
-            run_stride = stride
-        if run == filled and run_stride <= 1 and stride == run_stride * filled:
-            run *= size
         filled *= size
-    entry[_RUN], entry[_RUN_STRIDE] = run, run_stride
+    entry[_RUN], entry[_RUN_STRIDE] = _runs(sizes, strides, order, outer)
 
 
 @hot
