@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -75,3 +77,14 @@ def write_files(folder, files):
     for name, text in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text)
+
+
+def follow(page, folder, heading=""):
+    """Write a page's titled files and run its commands, from `heading` on. Returns their words."""
+    text = (ROOT / page).read_text()
+    text = text[text.index(heading) :]
+    write_files(folder, dict(re.findall(r'```\w+ title="(.*?)"\n(.*?)```', text, re.S)))
+    lines = "".join(re.findall(r"```sh\n(.*?)```", text, re.S)).splitlines()
+    for line in lines:
+        cli(*shlex.split(line)[1:], cwd=folder)
+    return [shlex.split(line)[1:] for line in lines]

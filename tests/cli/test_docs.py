@@ -2,22 +2,11 @@
 
 import csv
 import re
-import shlex
 
 import pytest
 
 import dcopbench
-from support import ROOT, cli, write_files
-
-
-def follow(page, folder, heading=""):
-    text = (ROOT / page).read_text()
-    text = text[text.index(heading) :]
-    write_files(folder, dict(re.findall(r'```\w+ title="(.*?)"\n(.*?)```', text, re.S)))
-    lines = "".join(re.findall(r"```sh\n(.*?)```", text, re.S)).splitlines()
-    for line in lines:
-        cli(*shlex.split(line)[1:], cwd=folder)
-    return [shlex.split(line)[1:] for line in lines]
+from support import ROOT, cli, follow
 
 
 def test_the_readme(tmp_path):
