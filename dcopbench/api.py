@@ -32,9 +32,18 @@ def generate(
     config_dir: Folder = None,
     **params: Any,
 ) -> Problem:
-    """The instance that a sweep with these keys has at `index`.
+    """Build the instance that a sweep with these keys has at `index`.
 
-    `generator` is a function, or the name of a built-in one or of one in `config_dir`.
+    Args:
+        generator: The name of a built-in generator or of one in `config_dir`, or a function,
+            which stands for the generator of its name.
+        seed: The sweep's `seed`.
+        index: The instance's number, from 0.
+        config_dir: A folder of your own configs, as for `--config-dir`.
+        **params: The generator's parameters, such as `n=20`.
+
+    Raises:
+        InputError: A name or a value is bad.
     """
     if callable(generator):
         chosen = catalog.of_function("generator", generator, params)
@@ -58,10 +67,22 @@ def run(
     config_dir: Folder = None,
     config_name: str | None = None,
 ) -> "pd.DataFrame":
-    """Do what `dcopbench run` does with these words, and return `read_results` of its folder.
+    """Do what `dcopbench run` does with these words, but draw no figure.
 
-    Bad input raises InputError before any run starts. Failed runs, and solvers that disagree,
-    give a warning. No figure is drawn.
+    Failed runs, and solvers that disagree, give a warning. The runs take place in other
+    processes, so your own solvers must be in files.
+
+    Args:
+        *overrides: The words of the command line, such as `"solver=dpop,pt_fb"`.
+        multirun: As `-m`: sweep over the values that commas separate.
+        config_dir: A folder of your own configs, as for `--config-dir`.
+        config_name: A main config of your own, as for `--config-name`.
+
+    Returns:
+        `read_results` of the whole results folder, with its earlier runs.
+
+    Raises:
+        InputError: The input is bad. No run has started then.
     """
     from dcopbench.analysis.data.frame import read_results
     from dcopbench.sweeps.dispatch import best_setting, run_sweep
@@ -91,7 +112,23 @@ def plot(
     heatmap: bool = False,
     scatter: bool = False,
 ) -> dict[str, "Figure"]:
-    """Do what `dcopbench plot name=NAME` does, and return the figures by their ids."""
+    """Do what `dcopbench plot name=NAME` does: draw `results/NAME` into `plots/NAME`.
+
+    Args:
+        name: The name of the results folder.
+        *overrides: The words of the command line, such as `"metric=messages"`.
+        config_dir: A folder of your own configs, as for `--config-dir`.
+        axis: What anytime curves are drawn against: `iterations`, `rounds`, `messages`, `nclo`
+            or `modelled_time`.
+        outdated: Also show the runs whose code or instance file has been edited since.
+        against: A solver's name, label or series id. Each result is shown relative to its result
+            on the same instance.
+        heatmap: Draw two swept keys as a map.
+        scatter: Show each instance, with the result of `against` on the x axis.
+
+    Returns:
+        Each matplotlib figure, by its id, such as `"sweep/random"`.
+    """
     from dcopbench.analysis.figures.chart import prepare_figure
     from dcopbench.analysis.figures.typesetting import Typesetter
     from dcopbench.analysis.print_style import Style

@@ -45,13 +45,30 @@ def solve(
     message_log: str | Path | None = None,
     **params: Any,
 ) -> Result:
-    """Solve `problem` with a solver, named or a function, and its parameters, in this process.
+    """Solve one problem in this process, and check the answer.
 
-    `time_limit` is in CPU seconds; `memory_limit` is bytes or text such as "4GB", the default.
-    `threads` speeds up large dense tables. `network` may set `delay` and `loss`. `message_log`
-    names a file for every message. A limit, an unsuitable problem or a fault in the solver gives
-    a Result with that status and a reason. A bad name or parameter raises InputError.
-    `run.rng` has `seed`, or 0. Only a given seed also seeds `random` and `np.random` meanwhile.
+    Args:
+        problem: From `load`, `generate`, `Problem.from_arrays` or `Problem.from_graph`.
+        solver: A built-in solver's name, or a function `(problem, run, **params)` that returns a
+            `Solution`.
+        time_limit: CPU seconds.
+        memory_limit: Bytes, or text such as `"4GB"`, which is the default.
+        message_limit: The most messages that may be sent.
+        operation_limit: The most table entries that all agents together may read.
+        round_limit: The most rounds.
+        seed: The seed of `run.rng`, which is 0 without one. A given seed also seeds `random` and
+            `np.random` for the call; their states are then put back.
+        threads: More than one speeds up large dense tables.
+        network: Delay and loss, such as `{"delay": 3, "loss": 0.1}`.
+        message_log: A file that gets a line of JSON for every message.
+        **params: The solver's parameters, such as `k=3`.
+
+    Returns:
+        A `Result`. A limit, an unsuitable problem or a fault in the solver raises nothing: the
+        result has that status, and a reason.
+
+    Raises:
+        InputError: A name or a parameter is bad.
     """
     chosen = _chosen(problem, solver, params)
     if outer := _RUNNING.get():

@@ -30,7 +30,7 @@ class Message:
         cls.field_names = tuple(field.name for field in fields(declared))
 
     def size(self) -> int:
-        """How many numbers this message carries."""
+        """How many numbers this message carries, for network load: 1 unless you override it."""
         return 1
 
 
@@ -43,7 +43,13 @@ class _Network(Protocol):
 
 
 class Agent:
-    """Owns one variable, whose index is its `id`. It touches its own state and inbox only."""
+    """Subclass this. An agent owns one variable, and touches only its own state and inbox.
+
+    Give it a handler `on_<message>(self, sender, <fields>)` for each `Message` that it receives.
+
+    Attributes:
+        id: The index of its variable. `Network` sets it, so `__init__` cannot read it yet.
+    """
 
     id: int
     network: _Network
@@ -53,13 +59,13 @@ class Agent:
     _compares: ClassVar[bool] = True
 
     def start(self) -> None:
-        """Called once, in round 0."""
+        """Override this to send the first messages. It is called once, in round 0."""
 
     def end_round(self) -> None:
         """Called after the last message of a round in which this agent had mail or was woken."""
 
     def send(self, receiver: int, message: Message) -> None:
-        """Send a message, to be handled in the next round."""
+        """Send `message` to the agent whose `id` is `receiver`, to be handled in the next round."""
         self.network.post(self.id, receiver, message)
 
     def wake(self) -> None:
@@ -67,7 +73,7 @@ class Agent:
         self.network.wake(self.id)
 
     def count(self, operations: int) -> None:
-        """Count table entries read, on this agent's NCLO clock."""
+        """Count `operations`, the table entries that were read, on this agent's NCLO clock."""
         run = self.network.run
         run.reports_nclo = True
         run.clocks[self.id] += int(operations)
@@ -78,7 +84,9 @@ class Agent:
     ) -> None:
         """Show the observer an assignment, so that a stopped run keeps its best. No message.
 
-        With `variables`, it covers only those, and the others keep the values shown last.
+        Args:
+            values: A value index for each variable.
+            variables: If given, `values` covers only these. The others keep the values shown last.
         """
         self.network.found(values, variables)
 
@@ -95,13 +103,18 @@ def compiled(
 def compiled(cls: Any = None, /, *, check_bounds: bool = True, compare: bool = True) -> Any:
     """Run this class's handlers as machine code, with the same result and counts.
 
-    `__init__` stays Python. The attributes that the other methods use must be numbers, booleans,
-    numpy arrays or `run.rng`, and message fields numbers, booleans or arrays.
+    Write `@compiled`, or `@compiled(...)`, above a subclass of `Agent`. `__init__` stays Python.
+    The attributes that the other methods use must be numbers, booleans, numpy arrays or
+    `run.rng`, and message fields numbers, booleans or arrays.
 
-    `check_bounds=False` promises that every index lies from 0 to the length less one, and saves a
-    little time. Only `dcopbench check` then tests that. A subclass does not inherit the promise.
+    Args:
+        check_bounds: False promises that every index lies from 0 to the length less one, and
+            saves a little time. Only `dcopbench check` then tests that. A subclass does not
+            inherit the promise.
+        compare: False keeps a sweep from holding the class to a sample of its runs as Python.
 
-    `compare=False` keeps a sweep from holding the class to a sample of its runs as Python.
+    Returns:
+        The same class. It is compiled when a `Network` first runs it.
     """
     if cls is None:
         return partial(compiled, check_bounds=check_bounds, compare=compare)

@@ -29,10 +29,13 @@ _Envelope = tuple[int, int, float, Message]
 
 
 class Network:
-    """Delivers and counts the messages of one agent per variable, given in variable order.
+    """Delivers and counts the messages of agents, in rounds.
 
-    If `synchronous`, an agent's round ends only when all of that round's messages have come. Delay
-    then costs rounds and changes nothing else, and loss is refused.
+    Args:
+        run: The `Run` that the solver was given, which receives the counts.
+        agents: One for each variable, in the order of the variables.
+        synchronous: If true, an agent's round ends only when all of that round's messages have
+            come. Delay then costs rounds and changes nothing else, and loss is refused.
     """
 
     def __init__(self, run: Run, agents: Sequence[Agent], *, synchronous: bool = False) -> None:
@@ -57,16 +60,24 @@ class Network:
     def deliver(self, after_round: Callable[[], None] | None = None) -> None:
         """Start the agents, unless that is done, and run rounds until nothing is left to do.
 
-        `after_round` lets an observer of your own look on.
+        The agents' attributes then hold their final state.
+
+        Args:
+            after_round: Called after each round, so that an observer of your own can look on.
         """
         self._observation = Observation(self.run, self.agents, after_round=after_round)
         self._run_rounds()
 
     def iterate(self, iterations: int, rounds: int | None = 1) -> Solution:
-        """Run an anytime algorithm, and return the best assignment that any iteration ended with.
+        """Run an anytime algorithm. After each iteration, the observer reads each agent's `value`.
 
-        An iteration takes so many `rounds`, after which the observer reads each agent's `value`.
-        With `rounds=None`, each call of `found` ends one instead.
+        Args:
+            iterations: How many to run.
+            rounds: The rounds that one iteration takes. With None, each call of `Agent.found`
+                ends an iteration instead.
+
+        Returns:
+            The best assignment that any iteration ended with, as an unproven `Solution`.
         """
         if iterations < 1 or (rounds is not None and rounds < 1):
             raise ValueError(f"iterate needs numbers from 1, not {iterations} and {rounds}")

@@ -20,9 +20,20 @@ class OwnTables(NamedTuple):
 
 
 def own_tables(problem: Problem, *, private: bool = False) -> list[OwnTables]:
-    """Each agent's tables. Raises Unsupported for a constraint on more than two variables.
+    """Give each agent its unary and binary costs, as arrays that compiled agents can keep.
 
-    Both ends of an edge get all its costs; with `private`, not the side that the other end owns.
+    Args:
+        problem: Its tables are taken as costs to minimise, whatever its objective.
+        private: By default, both ends of an edge get all of its costs. If true, neither gets the
+            side that the other end owns.
+
+    Returns:
+        For each variable, the named tuple `(neighbours, unary, binary)`. The neighbours are in
+        rising order. `unary[v]` is the cost of the agent's value `v`, and `binary[k, theirs, v]`
+        its cost against the value `theirs` of the k-th neighbour.
+
+    Raises:
+        Unsupported: A constraint has more than two variables. Use `own_constraints` for those.
     """
     sizes, found = np.array(problem.sizes), []
     for size, near in zip(problem.sizes, problem.neighbours, strict=True):
@@ -68,7 +79,17 @@ class OwnConstraints(NamedTuple):
 
 
 def own_constraints(problem: Problem, *, private: bool = False) -> list[OwnConstraints]:
-    """For each agent, the constraints on its variable; with `private`, none that another owns."""
+    """Give each agent the constraints on its variable, of any arity, as arrays.
+
+    Args:
+        problem: Its tables are taken as costs to minimise, whatever its objective.
+        private: If true, an agent gets no table that another owns.
+
+    Returns:
+        For each variable, the named tuple `(neighbours, rows, first, others, strides)`. If the
+        k-th neighbour has the value `view[k]`, then the agent's c-th constraint has the costs
+        `rows[first[c] + (strides[c] * view[others[c]]).sum()]`, one for each of its own values.
+    """
     held: list[list[Constraint]] = [[] for _ in problem.sizes]
     for constraint in problem.costs:
         for v in constraint.scope:

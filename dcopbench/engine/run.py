@@ -32,7 +32,10 @@ class Stopped(Exception):
 
 
 class Unsupported(Stopped):
-    """Raised by a solver for a problem outside its model; the message says why."""
+    """Raise this in a solver, for a problem or a network that it does not take.
+
+    The run ends with the status `unsupported`, and with `reason` as its reason.
+    """
 
     def __init__(self, reason: str) -> None:
         super().__init__("unsupported", reason)
@@ -51,7 +54,17 @@ _NO_LIMIT = 2**62
 
 
 class Run:
-    """Handed to a solver with the problem. Networks count into it; limits are checked on it."""
+    """Handed to a solver with the problem. Networks count into it; limits are checked on it.
+
+    A solver never creates one itself.
+
+    Attributes:
+        seed: The seed of `rng`.
+        delay: The most extra rounds that a message takes: the key `network.delay`.
+        loss: The probability that a message is lost: the key `network.loss`.
+        metrics: A dict for your own numbers, which become metrics of the result.
+        trace: A list for the objective after each iteration. `Network.iterate` fills it itself.
+    """
 
     def __init__(
         self,
@@ -120,9 +133,17 @@ class Run:
     def solve(
         self, problem: Problem, solver: str | Callable[..., Solution], **params: Any
     ) -> Solution:
-        """Solve this or another problem with a built-in or a function, as a phase of this run.
+        """Solve this or another problem, as a phase of this run.
 
         Its counts add to this run's, and this run's limits and message log cover it.
+
+        Args:
+            problem: The problem of that phase.
+            solver: A built-in solver's name, or a function.
+            **params: That solver's parameters.
+
+        Returns:
+            Its answer, which has been checked.
         """
         assert self.solve_inside is not None
         return self.solve_inside(self, problem, solver, params)

@@ -21,9 +21,13 @@ FORMATS = {
 
 
 def load(path: str | os.PathLike[str]) -> "Problem":
-    """Read an instance file, which may be compressed, or a CELAR folder.
+    """Read an instance. Its format is told from the content.
 
-    The format is told from the content. Anything that cannot be read raises InputError.
+    Args:
+        path: An instance file, which may be compressed, or a CELAR folder.
+
+    Raises:
+        InputError: It cannot be read.
     """
     from dcopbench.formats import dispatch
 
@@ -31,10 +35,17 @@ def load(path: str | os.PathLike[str]) -> "Problem":
 
 
 def save(problem: "Problem", path: str | os.PathLike[str], format: str | None = None) -> None:
-    """Write `problem` in one of FORMATS: by default, the one that the extension names.
+    """Write an instance to a file.
 
-    A further .gz or .xz compresses it. If the format would change the value of any assignment,
-    or make a private table public, InputError says why and `path` is left as it was.
+    Args:
+        problem: The instance.
+        path: The file. A further `.gz` or `.xz` after its extension compresses it.
+        format: `json`, `pydcop`, `xcsp`, `dcopsolver`, `ndcop` or `wcsp`. By default, the one
+            that the extension names.
+
+    Raises:
+        InputError: The format would change the value of some assignment, or make a private table
+            public. `path` is then left as it was.
     """
     from dcopbench.formats import dispatch
 

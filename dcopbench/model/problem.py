@@ -49,8 +49,17 @@ class Constraint:
 class Problem:
     """Minimise or maximise the sum of all constraints. Each variable is one agent.
 
-    With a `bound`, an assignment whose total reaches it (from below when minimising, from
-    above when maximising) is forbidden too.
+    Get one from `from_arrays`, `from_graph`, `load` or `generate`. Inside a solver, variables and
+    values are numbered from 0.
+
+    Attributes:
+        variables: Each has a `name`, its labels as `values`, and `agent`, its owner or None.
+        constraints: Each has a `name`, a `scope` of variable indices, a `table` with an axis for
+            each of those, and an `owner`, which is None unless the table is private.
+        objective: `"min"` or `"max"`.
+        name: The instance's name, which may be empty.
+        bound: If not None, an assignment whose total reaches it (from below when minimising,
+            from above when maximising) is forbidden too.
     """
 
     variables: tuple[Variable, ...]
@@ -115,11 +124,15 @@ class Problem:
         objective: Objective = "min",
         name: str = "",
     ) -> "Problem":
-        """Build a problem from names and arrays.
+        """Build a problem from names and arrays. The tables are copied.
 
-        `domains` maps each variable to its labels, or to a size d for 0..d-1. A constraint is
-        `(scope, table)`, or `(scope, table, owner)` for one side of an asymmetric edge, where
-        `scope` is a name or a sequence of names. Tables are copied.
+        Args:
+            domains: Maps each variable's name to its labels, or to a size d for 0 to d - 1.
+            constraints: Each is `(scope, table)`, or `(scope, table, owner)` for one side of an
+                asymmetric edge. `scope` is a name or a sequence of names. A forbidden tuple is
+                `inf`, or `-inf` when maximising.
+            objective: `"min"` or `"max"`.
+            name: The instance's name.
         """
         variables = tuple(Variable(str(key), _labels(key, d)) for key, d in domains.items())
         index = {variable.name: i for i, variable in enumerate(variables)}
@@ -147,12 +160,18 @@ class Problem:
         table: ArrayLike | Callable[[Any, Any], ArrayLike] | None = None,
         objective: Objective = "min",
     ) -> "Problem":
-        """Build a problem from a networkx graph: a variable per node, a constraint per edge.
+        """Build a problem with a variable for each node and a constraint for each edge.
 
-        A node's `domain` attribute and an edge's `table` attribute override the arguments;
-        a node's `table` is a unary constraint. `table` may be a function of the edge's ends.
-        Rows belong to the end that `graph.edges` gives first. In a directed graph that end
-        owns the table, which makes the problem asymmetric.
+        A node's `domain` attribute and an edge's `table` attribute override the arguments.
+        A node's `table` attribute is a unary constraint.
+
+        Args:
+            graph: A networkx graph. If it is directed, an edge's first end owns its table, which
+                makes the problem asymmetric.
+            domain: Every variable's labels, or their number.
+            table: Every edge's table, or a function of the edge's two ends that returns it. Rows
+                belong to the end that `graph.edges` gives first.
+            objective: `"min"` or `"max"`.
         """
         if twice := _repeated(map(str, graph.nodes)):
             raise InputError(f"two nodes of the graph are both named {twice[0]!r}")
@@ -238,7 +257,7 @@ class Problem:
         return {v.name: v.values[i] for v, i in zip(self.variables, values, strict=True)}
 
     def evaluate(self, assignment: Mapping[str, Label]) -> float:
-        """The objective at `assignment` (variable name -> label); infinite if it is forbidden."""
+        """The objective at a map of variable name to label; infinite if that is forbidden."""
         values = []
         for variable in self.variables:
             if variable.name not in assignment:

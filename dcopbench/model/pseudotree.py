@@ -90,7 +90,23 @@ class PseudoTree(Forest):
 
 
 def pseudo_tree(problem: Problem, choice: TreeChoice = "max_degree") -> PseudoTree:
-    """Build the named tree, or check a map of name to parent's name, or a function's map."""
+    """Build a pseudo-tree, or check one of your own. Each connected component gets a root.
+
+    Args:
+        problem: Its constraint graph is what the tree must fit.
+        choice: The rule `"max_degree"`, `"first"` or `"min_fill"`; a map of each variable's name
+            to its parent's name, or to None for a root; or a function of the problem that
+            returns such a map.
+
+    Returns:
+        A tree over the variables' indices. It has `roots`, `preorder` and `width`, the size of
+        the largest separator. The lists `parent` (-1 at a root), `children`, `depth` and
+        `separator` have an entry for each variable. `above(v)` gives the neighbours of `v` among
+        its ancestors, and `subtree(v)` gives `v` and its descendants.
+
+    Raises:
+        InputError: The rule is unknown, or the map is no pseudo-tree of this problem.
+    """
     neighbours = problem.neighbours
     if not isinstance(choice, str):
         return _given(problem, choice)

@@ -22,11 +22,14 @@ def is_machine_dependent(metric: str) -> bool:
 
 @dataclass(frozen=True)
 class Solution:
-    """A solver's answer: a value index per variable, or None if there is no solution.
+    """What a solver returns.
 
-    `proven` claims that the answer is optimal, or that the problem is infeasible. `cost` is the
-    sum of `problem.costs` as the solver computed it; if given, it is checked against `values`.
-    A `note` on an answer that is not proven becomes the result's `reason`.
+    Attributes:
+        values: A value index for each variable, or None if there is no solution.
+        proven: Claims that the answer is optimal, or that the problem is infeasible.
+        cost: The sum of `problem.costs` as the solver computed it. If given, it is checked
+            against `values`.
+        note: On an answer that is not proven, this becomes the result's `reason`.
     """
 
     values: Sequence[int] | None
@@ -41,14 +44,20 @@ INFEASIBLE = Solution(None, proven=True)
 
 @dataclass(frozen=True)
 class Result:
-    """The outcome of one solver on one problem.
+    """The outcome of one solver on one problem, as `solve` returns it.
 
-    `value` is `problem.evaluate(assignment)`. A metric that does not apply is missing. A run
-    that a limit stopped has its counts so far in `partial`, apart from `metrics`, so that they
-    cannot be mistaken for totals; its `value`, if any, is the best that it had found. `trace` is
-    an anytime solver's value after each iteration, and `trace_counts` the `rounds`, `messages`
-    and `nclo` that had been spent by then. `waited` says that synchronous agents waited for
-    delayed messages.
+    Attributes:
+        status: `optimal` or `infeasible` if that is proven, and `finished` for an answer without
+            proof. `timeout` or `memory` if a limit stopped the run. Else `unsupported` or `error`.
+        value: `problem.evaluate(assignment)`. A stopped run has the best that it had found, if any.
+        assignment: Maps each variable's name to its label.
+        metrics: Each metric, by its name. One that does not apply is missing.
+        reason: Why the run stopped or failed, or the solver's note on an unproven answer.
+        partial: A stopped run's counts so far. They are kept apart from `metrics`, so that they
+            cannot be mistaken for totals.
+        trace: An anytime solver's value after each iteration.
+        trace_counts: The `rounds`, `messages` and `nclo` that had been spent by each of those.
+        waited: Whether synchronous agents waited for delayed messages.
     """
 
     status: Status

@@ -31,16 +31,27 @@ def read_results(
     experiment: str | None = None,
     cost_model: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
-    """A row for each run in a results folder.
+    """Read a results folder as a table. None of the solvers' code is run.
 
-    Columns: run_id, instance_id, generator, solver, status, value; each parameter
-    (`generator.n`, `solver.k`); each metric, missing where it does not apply; a stopped run's
-    counts so far (`partial.messages`); `limits.*`; index, seed, objective, reason, assignment
-    and trace; the counts along a trace (`trace.messages`); repeat, solver_seed, `network.*` and
-    `revision.*`. `superseded` adds the runs of earlier revisions of a solver or generator.
-    With `experiment`, there is a row for each run of each of that figure's series, which starts
-    with setting, series and label. `cost_model` may price a `round` and an `operation` for the
-    column modelled_time, in place of the constants fitted to RMB-DPOP's Figure 3.
+    Args:
+        path: The folder, such as `"results/mine"`.
+        superseded: Add the runs of earlier revisions of a solver or generator.
+        experiment: A figure's id. There is then a row for each run of each of its series, which
+            starts with `setting`, `series` and `label`.
+        cost_model: The seconds of a `round` and of an `operation`, for the column
+            `modelled_time`, in place of the constants fitted to RMB-DPOP's Figure 3.
+
+    Returns:
+        A row for each run, with these columns.
+
+        - `run_id`, `instance_id`, `generator`, `solver`, `index`, `seed`, `repeat` and
+          `solver_seed`.
+        - `status`, `reason`, `objective`, `value` and `assignment`. A stopped run's `value` is
+          the best that it had found, so mind its `status`.
+        - Each parameter (`generator.n`, `solver.k`), `limits.*`, `network.*` and `revision.*`.
+        - Each metric, missing where it does not apply, and a stopped run's counts so far
+          (`partial.messages`).
+        - `trace`, and the counts along it (`trace.messages`).
     """
     log = Store.existing(Path(path)).records
     records = list(log.runs.values()) if superseded else current_runs(log)

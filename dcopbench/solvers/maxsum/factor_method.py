@@ -36,7 +36,15 @@ class FactorMethod:
         self.table = table
 
     def respond(self, queries: Sequence[Array], position: int) -> ArrayLike:
-        """For each value of the variable at `position`: the most utility plus the other queries."""
+        """Override this to compute the response to one variable.
+
+        Args:
+            queries: The query of each of the factor's variables, in the order of the table's axes.
+            position: The axis of the variable that gets the response.
+
+        Returns:
+            For each value of that variable, the maximum of utility plus the other queries.
+        """
         raise NotImplementedError(f"{type(self).__name__} must define respond(queries, position)")
 
     def count(self, operations: int) -> None:
