@@ -5,216 +5,189 @@ A time is the least of several turns, in CPU seconds. A gain is the commit's tim
 """
 
 import argparse
-import statistics
+import io
+import json
+import os
+import subprocess
+import sys
+import tarfile
 import tempfile
+import tomllib
 from contextlib import closing
+from functools import lru_cache
 from pathlib import Path
+from statistics import geometric_mean
+from typing import NamedTuple
 
-from common import INSTANCES, show
-from versions import Version, unpack
+from common import Params, Rows, generate, quickest, seconds, show
 
-#: The commits that wanted gains refer to: the first, unless a case gives a map from commit to gain.
-RELEASE, SECOND_RELEASE = "83d2a0c", "3c1f45f"
+import dcopbench
 
-FIRST, PLAIN = {"tree": "first"}, {"tree": "first", "cache": False}
-SHOWN = ("k", "t", "iterations")
-ROUNDS = {"iterations": 100}
-PRUNING = {"gdp": 1.5, "gd2p": 1.5, "fdsp": 1, "art_gd2p": 1.5, "max_sum": 1}
-HIGH_ARITY = {"factors": 30, "min_arity": 5, "max_arity": 8, "min_d": 2, "max_d": 5}
-SPARSE = {"n": 70, "d": 10, "density": 0.1}
-BINARY = [("gdba", {}, 2), ("mgm2", {}, 1.5), ("max_sum", {"damping": 0.9}, 1.5)]
-OTHER_INCOMPLETE = {
-    "dsan": 1000,
-    "sd_gibbs": 50,
-    "aco_dcop": 66,
-    "max_sum_ad": 500,
-    "max_sum_advp": 500,
-}
-# Solver, its parameters, the gain wanted, then a generator and its parameters.
+ROOT = Path(__file__).absolute().parents[1]
+#: The commit that was timed beside the authors' Java, as docs/performance.md describes.
+BESIDE_JAVA = "3c1f45f"
+#: A gain nearer to 1 than this corrects no ratio.
+NOISE = 0.1
+
+
+class Case(NamedTuple):
+    solver: str
+    params: Params
+    family: str
+    size: Params
+    #: How many times faster than the Java the commit BESIDE_JAVA was.
+    java: float | None = None
+
+    def labels(self) -> tuple[str, str]:
+        k = f", k={self.params['k']}" if "k" in self.params else ""
+        n = f", n={self.size['n']}" if "n" in self.size else ""
+        return f"`{self.solver}`{k}", f"`{self.family}`{n}"
+
+
+FIRST: Params = {"tree": "first"}
+SPARSE: Params = {"n": 70, "d": 10, "density": 0.1}
+LOCAL = "dsan", "mgm", "sd_gibbs", "aco_dcop", "max_sum", "max_sum_ad", "max_sum_advp"
+NEWER = "dgls", "dsa_sdp", "lamdls", "lsga_dsa", "t_dlns"
 CASES = [
-    ("rmb_dpop", {"k": 3, **PLAIN}, 2.5, "random", {"n": 28}),
-    ("rmb_dpop", {"k": 6, **PLAIN}, None, "random", {"n": 28}),
-    ("rmb_dpop", {"k": 9, **PLAIN}, 1.5, "random", {"n": 28}),
-    *(("rmb_dpop", {"k": k, **PLAIN}, None, "random", {"n": 30}) for k in (3, 9)),
-    ("mb_dpop", {"k": 3, **FIRST}, None, "random", {"n": 25}),
-    ("dpop", {}, 1.5, "random", {"n": 20, "density": 0.5}),
-    ("pt_fb", FIRST, 1.3, "scale_free", {"n": 26, "m1": 3}),
-    ("sync_abb", {}, 1, "adcop", {"n": 13}),
-    ("atwb", {}, 1.3, "adcop", {"n": 14}),
-    ("asym_pt_fb", FIRST, 1.3, "adcop", {"n": 17}),
-    ("pt_isabb", {"k": 4, **FIRST}, 2, "adcop", {"n": 17}),
-    *(
-        (solver, {"iterations": 500}, 300, "random", {"n": n, "d": 10, "density": 0.1})
-        for solver in ("dsa", "mgm")
-        for n in (70, 120)
-    ),
-    *(
-        (solver, params | {"iterations": iterations}, {SECOND_RELEASE: wanted}, "random", SPARSE)
-        for solver, params, wanted in BINARY
-        for iterations in (200, 1000, 5000)
-    ),
-    *(
-        (solver, ROUNDS | ({"t": 0.1} if solver == "art_gd2p" else {}), wanted, "netrad", {})
-        for solver, wanted in PRUNING.items()
-    ),
-    *((solver, ROUNDS, None, "nary", size) for size in ({}, HIGH_ARITY) for solver in PRUNING),
-    *((solver, {}, None, "rlfa", {"n": 15}) for solver in ("bfs_dpop", "brc_dpop", "cec_dpop")),
-    ("asym_dpop", {}, None, "adcop", {"n": 20}),
-    ("peav_dpop", {}, None, "adcop", {"n": 11}),
-    *((solver, {}, None, "random", {"n": 18}) for solver in ("sync_bb", "afb", "bnb_adopt")),
-    ("adopt", {}, None, "random", {"n": 14}),
-    *((solver, {}, None, "random", {"n": 24}) for solver in ("hs_cai", "toulbar2")),
-    *(
-        (solver, {"iterations": iterations}, None, "random", SPARSE)
-        for solver, iterations in OTHER_INCOMPLETE.items()
-    ),
-]
-# One small solve for each body of compiled code.
-COMPILED = [
-    *((solver, {}, "random", {"n": 8, "density": 0.5}) for solver in ("dpop", "rmb_dpop", "pt_fb")),
-    *((solver, {}, "random", {"n": 8}) for solver in ("dsa", "mgm")),
-    *((solver, {}, "mixed", {"n": 6, "d": 4}) for solver in ("bfs_dpop", "brc_dpop", "cec_dpop")),
-    *(
-        (solver, {}, "adcop", {})
-        for solver in ("asym_dpop", "sync_abb", "atwb", "asym_pt_fb", "pt_isabb")
-    ),
-    *((solver, {"iterations": 5}, "nary", {"factors": 5}) for solver in reversed(PRUNING)),
+    Case("dpop", {}, "random", {"n": 20, "density": 0.5}, 36),
+    Case("rmb_dpop", {"k": 3, "cache": False, **FIRST}, "random", {"n": 28}, 87),
+    Case("rmb_dpop", {"k": 9, "cache": False, **FIRST}, "random", {"n": 28}, 197),
+    Case("pt_fb", FIRST, "scale_free", {"n": 26, "m1": 3}, 15),
+    Case("sync_abb", {}, "adcop", {"n": 13}, 14),
+    Case("atwb", {}, "adcop", {"n": 14}, 13),
+    Case("asym_pt_fb", FIRST, "adcop", {"n": 17}, 12),
+    Case("pt_isabb", {"k": 4, **FIRST}, "adcop", {"n": 17}, 6),
+    Case("max_sum", {"iterations": 100}, "netrad", {}, 275),
+    Case("gdp", {"iterations": 100}, "netrad", {}, 38),
+    Case("gd2p", {"iterations": 100}, "netrad", {}, 23),
+    Case("fdsp", {"iterations": 100}, "netrad", {}, 28),
+    Case("art_gd2p", {"iterations": 100, "t": 0.1}, "netrad", {}, 36),
+    # Each for 1,000 rounds.
+    Case("dsa", {"iterations": 1000}, "random", SPARSE, 4),
+    Case("mgm2", {"iterations": 200}, "random", SPARSE, 1.8),
+    Case("gdba", {"iterations": 500}, "random", SPARSE, 2.2),
+    Case("mb_dpop", {"k": 3, **FIRST}, "random", {"n": 25}),
+    *(Case(solver, {}, "rlfa", {"n": 15}) for solver in ("bfs_dpop", "brc_dpop", "cec_dpop")),
+    Case("asym_dpop", {}, "adcop", {"n": 20}),
+    Case("peav_dpop", {}, "adcop", {"n": 11}),
+    Case("adopt", {}, "random", {"n": 14}),
+    *(Case(solver, {}, "random", {"n": 18}) for solver in ("sync_bb", "afb", "bnb_adopt")),
+    *(Case(solver, {}, "random", {"n": 24}) for solver in ("hs_cai", "toulbar2")),
+    *(Case(solver, {}, "random", SPARSE) for solver in (*LOCAL, *NEWER)),
 ]
 
 
-def differences(theirs, ours):
-    """The results and counts on which two solves disagree."""
-    found = [key for key in ("status", "value", "assignment", "trace") if theirs[key] != ours[key]]
-    for key in theirs["metrics"].keys() & ours["metrics"].keys():
-        if not key.endswith(("time", "memory")) and theirs["metrics"][key] != ours["metrics"][key]:
-            found.append(key)
-    return found
+def git(*words: str) -> bytes:
+    done = subprocess.run(["git", "-C", ROOT, *words], capture_output=True, check=False)
+    if done.returncode:
+        raise SystemExit(f"git {' '.join(words)}: {done.stderr.decode().strip()}")
+    return done.stdout
 
 
-def warm(version, *job):
-    """A process that has waited for its turn has cold caches, so a short solve is done twice."""
-    answer = version.solve(*job)
-    return version.solve(*job) if answer["metrics"].get("runtime", 1) < 0.1 else answer
+def unpack(commit: str, folder: Path) -> Path:
+    """The commit's packages as pip would lay them out, in a folder below `folder`."""
+    name = git("rev-parse", "--verify", "--end-of-options", f"{commit}^{{commit}}").decode().strip()
+    site, source = folder / name, folder / f"{name}.source"
+    if not site.exists():
+        settings = tomllib.loads(git("show", f"{name}:pyproject.toml").decode())
+        places = settings["tool"]["setuptools"]["package-dir"]
+        with tarfile.open(fileobj=io.BytesIO(git("archive", name, *places.values()))) as archive:
+            archive.extractall(source, filter="data")
+        for package, place in sorted(places.items()):
+            (source / place).rename(source.joinpath(*package.split(".")))
+        source.rename(site)
+    return site
 
 
-def least_times(versions, source, solver, params, turns):
+def serve(site: str) -> None:
+    """Answer each line of JSON with the result of a solve, by the package in `site`."""
+    assert Path(dcopbench.__file__).parent == Path(site, "dcopbench"), dcopbench.__file__
+    instance = lru_cache(1)(generate)
+    for line in sys.stdin:
+        solver, params, family, size, seed = json.loads(line)
+        problem = instance(family, seed, **size)
+        result = quickest(problem, solver, 1, **params)
+        if seconds(result) < 0.1:  # Waiting for its turn has left this process with cold caches.
+            result = quickest(problem, solver, 1, **params)
+        print(json.dumps(vars(result)), flush=True)
+
+
+class Version:
+    """A process that solves with the package in `site`."""
+
+    def __init__(self, site: Path, **environment: str) -> None:
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-c", f"import against; against.serve({str(site)!r})"],
+            env=os.environ | environment | {"PYTHONPATH": f"{site}:{ROOT / 'benchmarks'}"},
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+
+    def solve(self, case: Case, seed: int) -> Params:
+        assert self.process.stdout
+        print(json.dumps([*case[:4], seed]), file=self.process.stdin, flush=True)
+        if not (line := self.process.stdout.readline()):
+            raise SystemExit(f"Failed on {case}")
+        return dict(json.loads(line))
+
+    def close(self) -> None:
+        self.process.communicate()
+
+
+def least_times(versions: list[Version], case: Case, seed: int, turns: int) -> list[float]:
     """Each version's least time. The first turn compiles or loads code, and is left out."""
-    answers = [[warm(v, source, solver, params) for v in versions] for _ in range(1 + turns)]
-    if differing := differences(*answers[0]):
-        raise SystemExit(f"{solver} {params} on {source} differs in {', '.join(differing)}")
-    if answers[0][0]["status"] not in ("optimal", "finished"):
-        raise SystemExit(f"{solver} {params} on {source}: {answers[0][0]['reason']}")
-    return [min(turn[side]["metrics"]["runtime"] for turn in answers[1:]) for side in (0, 1)]
+    first, *later = ([version.solve(case, seed) for version in versions] for _ in range(1 + turns))
+    theirs, ours = (answer["metrics"] | answer for answer in first)
+    counts = first[0]["metrics"].keys() & first[1]["metrics"].keys()
+    for key in ("status", "value", "assignment", "trace", *counts):
+        if not key.endswith(("time", "memory")) and theirs[key] != ours[key]:
+            raise SystemExit(f"{case} with seed {seed} differs in {key}")
+    return [min(turn[side]["metrics"]["runtime"] for turn in later) for side in (0, 1)]
 
 
-def solver_rows(versions, options):
-    for solver, params, wanted, generator, size in CASES:
-        if options.wants(solver) and options.family in (None, generator):
-            sources = [(generator, size | {"seed": seed}) for seed in range(options.instances)]
-            times = [least_times(versions, s, solver, params, options.turns) for s in sources]
-            gains = [theirs / ours for theirs, ours in times]
-            yield (
-                " ".join([solver, *(f"{k}={v}" for k, v in params.items() if k in SHOWN)]),
-                " ".join([generator, *(f"{k}={v}" for k, v in list(size.items())[:2])]),
-                *map(statistics.geometric_mean, (*zip(*times, strict=True), gains)),
-                f"{min(gains):.2f} to {max(gains):.2f}",
-                options.wanted(wanted),
-            )
+def rows(versions: list[Version], cases: list[Case], options: argparse.Namespace) -> Rows:
+    for case in cases:
+        times = [least_times(versions, case, s, options.turns) for s in range(options.instances)]
+        gains = [theirs / ours for theirs, ours in times]
+        gain, now = geometric_mean(gains), geometric_mean(ours for _, ours in times)
+        row = *case.labels(), 1000 * now, f"{gain:.2f}", f"{min(gains):.2f} to {max(gains):.2f}"
+        if options.java and case.java:
+            yield *row, case.java, case.java * gain if abs(gain - 1) > NOISE else case.java
+        else:
+            yield row
 
 
-def compile_rows(site, options):
-    """Each solver compiles only what those before it have not."""
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        closing(Version(site, Path(folder, "theirs"))) as theirs,
-        closing(Version(None, Path(folder, "ours"))) as ours,
-    ):
-        rows = []
-        for solver, params, generator, size in COMPILED:
-            if options.wants(solver):
-                source = generator, size | {"seed": 0}
-                rows.append(
-                    [v.solve(source, solver, params)["with_compiling"] for v in (theirs, ours)]
-                )
-                yield f"{solver} on {generator}", *rows[-1], rows[-1][0] / rows[-1][1], ""
-        before, now = map(sum, zip(*rows, strict=True))
-        yield "all", before, now, before / now, options.wanted(None if options.solvers else 2)
-
-
-def small_solve_rows(versions, options):
-    with tempfile.TemporaryDirectory() as folder:
-        for solver in options.solvers or ("dpop", "pt_fb"):
-            words = "solve", INSTANCES / "scalefree_n26_m10_3_d3.xml", f"solver={solver}"
-            turns = [
-                [version.command(*words, folder=folder)[0] for version in versions]
-                for _ in range(1 + options.turns)
-            ]
-            before, now = map(min, zip(*turns[1:], strict=True))
-            yield solver, before, now, before / now, options.wanted(2)
-
-
-def reproduce_rows(site, options):
-    spent = []
-    for where in (site, None):
-        with tempfile.TemporaryDirectory() as folder:
-            version = Version(where, Path(folder, "cache"))
-            spent.append(version.command("reproduce", f"scale={options.reproduce}", folder=folder))
-    for clock, before, now in zip(("CPU", "wall"), *spent, strict=True):
-        yield f"{clock} seconds", before, now, before / now, options.wanted(1 / 0.6)
-
-
-class Options(argparse.Namespace):
-    def wants(self, solver):
-        return not self.solvers or solver in self.solvers
-
-    def wanted(self, gain):
-        return (gain if isinstance(gain, dict) else {RELEASE: gain}).get(self.commit[:7]) or ""
-
-
-def parse():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add = parser.add_argument
-    add(
-        "commit",
-        help=f"any earlier commit; wanted gains are shown for {RELEASE} and {SECOND_RELEASE}",
-    )
-    add("solvers", nargs="*", metavar="SOLVER", help="default: all")
-    add("--family", help="only the instances of this generator")
+    add("commit", help="any earlier commit")
+    add("solvers", nargs="*", metavar="SOLVER", help="default: all that the commit has")
+    add("--java", action="store_true", help=f"correct {BESIDE_JAVA}'s ratios over the Java")
     add("--instances", type=int, default=4, help="of each family (default: 4)")
-    add("--turns", type=int, default=3, help="timed solves of each instance (default: 3)")
+    add("--turns", type=int, default=5, help="timed solves of each instance (default: 5)")
     add("--keep", type=Path, metavar="FOLDER", help="keep the commit and its compiled code here")
-    instead = parser.add_mutually_exclusive_group().add_argument
-    instead("--compile", action="store_true", help="time compiling, from an empty cache")
-    instead("--solve", action="store_true", help="time the command `solve` on a small instance")
-    instead("--reproduce", metavar="SCALE", help="time `reproduce` at this scale, from nothing")
-    options = parser.parse_intermixed_args(namespace=Options())
-    known = {case[0] for case in (COMPILED if options.compile or options.solve else CASES)}
-    if unknown := set(options.solvers) - known:
-        parser.error(f"no case for {', '.join(sorted(unknown))}; there are {sorted(known)}")
+    options = parser.parse_intermixed_args()
     if min(options.instances, options.turns) < 1:
         parser.error("--instances and --turns must be at least 1")
-    return options
-
-
-def main():
-    options = parse()
+    if options.java and not options.commit.startswith(BESIDE_JAVA):
+        parser.error(f"only {BESIDE_JAVA} was timed beside the Java")
     with tempfile.TemporaryDirectory() as temporary:
         folder = (options.keep or Path(temporary)).absolute()
         site = unpack(options.commit, folder)
-        columns = [options.commit, "this checkout", "gain"]
-        header = ["what", *columns, "wanted"]
-        with closing(Version(site, folder / "cache")) as theirs, closing(Version()) as ours:
-            if options.compile:
-                show("First solves, CPU seconds", header, compile_rows(site, options))
-            elif options.solve:
-                rows = small_solve_rows((theirs, ours), options)
-                show("A warm `dcopbench solve`, CPU seconds", header, rows)
-            elif options.reproduce:
-                show("`dcopbench reproduce` from nothing", header, reproduce_rows(site, options))
-            else:
-                title = f"Warm CPU seconds, geometric means of {options.instances} instances"
-                header = ["solver", "family", *columns, "by instance", "wanted"]
-                show(title, header, solver_rows((theirs, ours), options))
+        has = {file.stem for file in site.glob("dcopbench/conf/solver/*.yaml")}
+        cases = [case for case in CASES if case.solver in has and (case.java or not options.java)]
+        if unknown := set(options.solvers) - {case.solver for case in cases}:
+            parser.error(f"no case for {', '.join(sorted(unknown))} with {options.commit}")
+        cases = [case for case in cases if case.solver in options.solvers or not options.solvers]
+        header = ["Solver", "Problems", "CPU ms", f"Gain over `{options.commit}`", "By instance"]
+        header += ["That commit over the Java", "Derived for today"] if options.java else []
+        with (
+            closing(Version(site, DCOPBENCH_CACHE=str(folder / "cache"))) as theirs,
+            closing(Version(ROOT)) as ours,
+        ):
+            title = f"Geometric means of {options.instances} instances"
+            show(title, header, rows([theirs, ours], cases, options))
 
 
 if __name__ == "__main__":

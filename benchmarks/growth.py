@@ -1,94 +1,104 @@
-"""Memory and time at 1,000 and 10,000 variables: python benchmarks/growth.py [SOLVER ...]
+"""Time and memory at ten times the size: python benchmarks/growth.py [SOLVER ...]
 
-The graphs are sparse and narrow, so that most algorithms need about ten times as much at ten
-times the size. Iterative solvers do two iterations, and all are stopped after 20 messages a
-variable: what grows is the set-up. Each solve has a forked process, for its peak memory.
+The graphs are sparse and narrow, so that most algorithms need about ten times as much. Iterative
+solvers do two iterations, and all are stopped after 20 messages a variable: what grows is the
+set-up. Each solve has a forked process, where no memory freed earlier hides the peak.
 """
 
+import gc
 import multiprocessing
 import sys
+import tempfile
 import time
+import timeit
+import tracemalloc
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
 
 import numpy as np
-from common import show
+from common import Params, Rows, seconds, show
 
 import dcopbench
-from dcopbench import catalog
+from dcopbench import Problem, catalog
+from dcopbench.formats import FORMATS
 
-SIZES = (1_000, 10_000)
-LIMITS = {"time_limit": 10, "memory_limit": "1GB"}
-#: By size. Forked processes inherit them.
-PROBLEMS = {}
+Graph = Callable[[int], list[tuple[int, int]]]
+SMALL, LARGE = 1_000, 10_000
+#: One of each kind.
+SOLVERS = "dpop", "brc_dpop", "max_sum", "dsa", "sync_bb", "pt_fb", "bnb_adopt", "hs_cai"
 
 
-def triangles(n):
-    """A chain of triangles, whose trees are deep."""
+def triangles(n: int) -> list[tuple[int, int]]:
+    """A chain of triangles, whose trees are deep"""
     return [(v - 1, v) for v in range(1, n)] + [(v - 2, v) for v in range(2, n, 2)]
 
 
-def hubs(n):
-    """A tree in which four variables are the neighbours of all the others."""
+def hubs(n: int) -> list[tuple[int, int]]:
+    """A tree in which four variables are the neighbours of all the others"""
     return [(v - 1 if v < 4 else v % 4, v) for v in range(1, n)]
 
 
-def problem_on(graph, n):
+@cache
+def problem_on(graph: Graph, n: int) -> Problem:
     rng = np.random.default_rng(0)
     tables = [((f"x{u}", f"x{v}"), rng.integers(100, size=(3, 3))) for u, v in graph(n)]
-    return dcopbench.Problem.from_arrays({f"x{v}": 3 for v in range(n)}, tables)
+    problem = Problem.from_arrays({f"x{v}": 3 for v in range(n)}, tables)
+    _ = problem.neighbours, problem.costs, problem.magnitude, problem.integral
+    return problem
 
 
-def solve(problem, solver):
-    params = {"iterations": 2} if "iterations" in catalog.builtin_config("solver", solver) else {}
-    if solver.endswith("mb_dpop"):
-        params["k"] = 1  # Every triangle is then a cluster.
-    budget = 20 * max(100, len(problem.sizes))
-    return dcopbench.solve(problem, solver, message_limit=budget, **LIMITS, **params)
-
-
-def measure(solver, size):
-    result = solve(PROBLEMS[size], solver)
+def measure(graph: Graph, n: int, solver: str) -> tuple[float, float]:
+    """CPU seconds and peak bytes."""
+    params: Params = {"k": 1} if solver.endswith("mb_dpop") else {}  # Each triangle is a cluster.
+    if "iterations" in catalog.builtin_config("solver", solver):
+        params["iterations"] = 2
+    limits: Params = {"message_limit": 20 * max(100, n), "memory_limit": "1GB"}
+    result = dcopbench.solve(problem_on(graph, n), solver, **limits, **params)
     if result.status in ("memory", "error", "unsupported"):
-        return result.status
-    return result.metrics["runtime"], result.metrics.get("peak_memory", np.nan) / 1e6
+        raise SystemExit(f"{solver} on {n} variables: {result.status}, {result.reason}")
+    return seconds(result), result.metrics.get("peak_memory", np.nan)
 
 
-def forked(solver, size):
+def forked(graph: Graph, n: int, solver: str) -> tuple[float, float]:
+    problem_on(graph, n)  # The process inherits it.
     with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
-        return pool.submit(measure, solver, size).result()
+        return pool.submit(measure, graph, n, solver).result()
 
 
-def model_row(graph):
-    seconds = []
-    for size in SIZES:
-        start = time.process_time()
-        problem = PROBLEMS[size] = problem_on(graph, size)
-        _ = problem.neighbours, problem.costs, problem.magnitude, problem.integral
-        seconds.append(time.process_time() - start)
-    return "(the problem)", *seconds, seconds[1] / seconds[0], "", ""
-
-
-def rows(graph, solvers):
-    yield model_row(graph)
+def solving(graph: Graph, solvers: Sequence[str]) -> Rows:
     for solver in solvers:
-        solve(problem_on(triangles, 9), solver)  # Loads its code.
-        small, large = (forked(solver, size) for size in SIZES)
-        if isinstance(small, str) or isinstance(large, str):
-            seconds, megabytes = zip(
-                *((x, x) if isinstance(x, str) else x for x in (small, large)), strict=True
-            )
-            yield solver, *seconds, "", *megabytes
-        else:
-            yield solver, small[0], large[0], large[0] / small[0], small[1], large[1]
+        measure(triangles, 9, solver)  # Loads its code.
+        small, large = (min(forked(graph, n, solver) for _ in range(2)) for n in (SMALL, LARGE))
+        yield f"`{solver}`", large[0] / small[0], large[1] / small[1], large[0], large[1] / 1e6
 
 
-def main(solvers):
-    solvers = solvers or [name for name in catalog.names("solver") if name != "toulbar2"]
-    few, many = (f"{size:,}" for size in SIZES)
-    header = ["solver", f"CPU s, {few}", many, "ratio", f"peak MB, {few}", many]
-    for graph in (triangles, hubs):
-        show(graph.__doc__.rstrip("."), header, rows(graph, solvers))
+def load(format: str, n: int) -> tuple[float, float]:
+    """CPU seconds, and the peak bytes that tracemalloc sees."""
+    problem = replace(problem_on(hubs, n), objective="max" if format == "ndcop" else "min")
+    with tempfile.TemporaryDirectory() as folder:
+        dcopbench.save(problem, Path(folder, "problem"), format)
+        once = partial(dcopbench.load, Path(folder, "problem"))
+        spent = min(timeit.repeat(once, gc.enable, time.process_time, repeat=5, number=1))
+        tracemalloc.start()
+        once()
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+    return spent, peak
+
+
+def loading() -> Rows:
+    for format in FORMATS:
+        small, large = load(format, 200), load(format, 2000)
+        yield f"`{format}`", large[0] / small[0], large[1] / small[1], large[0], large[1] / 1e6
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    header = ["Time ratio", "Memory ratio", "CPU s", "Peak MB"]
+    for graph in (triangles, hubs):
+        title = f"{graph.__doc__}: {LARGE:,} variables, and the ratio to {SMALL:,}"
+        show(title, ["Solver", *header], solving(graph, sys.argv[1:] or SOLVERS))
+    if not sys.argv[1:]:
+        show("Loading 2,000 variables, and the ratio to 200", ["Format", *header], loading())

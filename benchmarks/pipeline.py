@@ -1,19 +1,18 @@
-"""The cost of everything around the solvers, in wall seconds: python benchmarks/pipeline.py"""
+"""The cost of everything around the solvers, in wall time: python benchmarks/pipeline.py"""
 
-import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import chdir
 from pathlib import Path
 
-from common import INSTANCES, show
+from common import Rows, generate, show
 
-from dcopbench import catalog, read_results
-from dcopbench.model.limits import Limits
-from dcopbench.sweeps.tasks import instances, tasks
+import dcopbench
 
+RUNS, BUSY_RUNS = 10_000, 20
 BUSY = """
 from dcopbench import Solution
 
@@ -24,82 +23,44 @@ def solve(problem, run):
 """
 
 
-LARGE = """
-generator: {name: random, n: 2}
-solvers: {dpop: {}}
-panels: [{metric: messages}, {metric: network_load}, {metric: runtime}]
-"""
-
-
-def wall(*words, **environment):
+def wall(words: str, **environment: str) -> float:
     start = time.perf_counter()
-    command = [sys.executable, "-m", "dcopbench", *map(str, words)]
-    subprocess.run(command, check=True, capture_output=True, env=os.environ | environment)
+    command = [sys.executable, "-m", "dcopbench", *words.split()]
+    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
+    if done.returncode:
+        raise SystemExit(f"dcopbench {words} failed:\n{done.stderr}")
     return time.perf_counter() - start
 
 
-def start_up():
-    solve = ("solve", INSTANCES / "scalefree_n26_m10_3_d3.xml")
-    for words in (("--help",), ("list",)):
-        yield f"dcopbench {words[0]}", min(wall(*words) for _ in range(3))
-    for solver in ("dpop", "rmb_dpop", "pt_fb", "art_gd2p"):
-        cache = {"DCOPBENCH_CACHE": str(Path(f"cache-{solver}").absolute())}
-        yield f"first solve with {solver}", wall(*solve, f"solver={solver}", **cache)
-        yield f"later solve with {solver}", wall(*solve, f"solver={solver}", **cache)
+def starting() -> Rows:
+    yield "`dcopbench --help`", f"{min(wall('--help') for _ in range(3)):.1f} s"
+    dcopbench.save(generate("random", 0, n=12), "small.xml")
+    for solver in ("dpop", "dsa"):
+        cache = str(Path(f"cache-{solver}").absolute())
+        solve = f"solve small.xml solver={solver}"
+        first, *later = (wall(solve, DCOPBENCH_CACHE=cache) for _ in range(4))
+        yield f"The first small `solve` with `{solver}`, which compiles", f"{first:.0f} s"
+        yield "A later one", f"{min(later):.1f} s"
 
 
-def overhead():
-    tiny = ("run", "generator.n=2", "parallel.jobs=1")
-    wall(*tiny, "name=warm")
-    total = wall(*tiny, "instances=10000", "name=tiny")
-    yield (
-        "ms a run beyond the solve, 10,000 runs, 1 job",
-        (total - read_results("results/tiny").runtime.sum()) / 10,
-    )
+def sweeping() -> Rows:
+    tiny = "run generator.n=2 parallel.jobs=1"
+    wall(f"{tiny} name=warm")
+    sweep = f"{tiny} instances={RUNS} name=tiny"
+    overhead = wall(sweep) - dcopbench.read_results("results/tiny").runtime.sum()
+    yield f"Overhead of each of {RUNS:,} tiny runs", f"{1000 * overhead / RUNS:.1f} ms"
+    yield "Resuming that sweep", f"{wall(sweep):.1f} s"
+    yield "Plotting it", f"{wall('plot name=tiny'):.1f} s"
 
     Path("conf/solver").mkdir(parents=True)
     Path("busy.py").write_text(BUSY)
     Path("conf/solver/busy.yaml").write_text("_target_: busy.py:solve")
-    busy = ("run", "--config-dir", "conf", "solver=busy", "instances=30")
-    one, two = (wall(*busy, f"parallel.jobs={jobs}", f"name=j{jobs}") for jobs in (1, 2))
-    yield "2 jobs against 1, on 30 runs of a second", one / two
-
-
-def large_stores():
-    """One real record, copied under the ids of a large sweep."""
-    model = json.loads(next(Path("results/warm/records").iterdir()).read_text().splitlines()[0])
-    Path("conf/experiment").mkdir(parents=True)
-    Path("conf/experiment/large.yaml").write_text(LARGE)
-    generator, totals = catalog.builtin("generator", "random", n=2), []
-    for count in (10_000, 100_000):
-        runs = tasks(
-            instances(generator, count, 0), catalog.builtin("solver", "dpop"), Limits(), ()
-        )
-        lines = (
-            json.dumps(model | {"run_id": t.run_id, "instance_id": t.instance.id, "index": i})
-            + "\n"
-            for i, t in enumerate(runs)
-        )
-        file = Path(f"results/s{count}/records/made.jsonl")
-        file.parent.mkdir(parents=True)
-        file.write_text("".join(lines))
-        resume = wall("run", "generator.n=2", f"instances={count}", f"name=s{count}")
-        plot = wall("plot", f"name=s{count}")
-        keys = ("experiment=large", f"instances={count}", f"name=s{count}")
-        totals.append(wall("run", "--config-dir", "conf", *keys))
-        assert list(file.parent.iterdir()) == [file], "something was solved again"
-        yield f"resume {count:,} records", resume
-        yield f"plot {count:,} records", plot
-        yield f"resume and plot {count:,} records in one command", totals[-1]
-    yield "ten times the records, in one command: ratio", totals[1] / totals[0]
-
-
-def main():
-    with tempfile.TemporaryDirectory() as folder:
-        os.chdir(folder)
-        for part in (start_up, overhead, large_stores):
-            show(part.__name__.replace("_", " ").capitalize(), ["what", "measured"], part())
+    busy = f"run --config-dir conf solver=busy instances={BUSY_RUNS}"
+    one, two = (wall(f"{busy} parallel.jobs={jobs} name=jobs{jobs}") for jobs in (1, 2))
+    yield f"Two jobs against one, on {BUSY_RUNS} one-second runs", f"{one / two:.1f} times faster"
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        rows = (row for part in (starting, sweeping) for row in part())
+        show("Around the solvers", ["What", "Wall time"], rows)
