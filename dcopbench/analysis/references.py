@@ -16,9 +16,10 @@ from dcopbench.store.records import Record, is_hash
 _INTRODUCTION = """\
 # References
 
-`dcopbench cite FILE.bib name=NAME` writes these as BibTeX. A generator without a paper of its own
-has the one whose instances it follows. `NAME.KEY` applies where that parameter is set. A field that
-we could not check is left out. This page is made from `conf/references.yaml`.
+`dcopbench cite FILE.bib name=NAME` writes BibTeX for the sources that a folder of results used.
+A row such as `max_sum.damping` applies when that parameter is set. A generator without a paper of
+its own is listed with the paper whose instances it follows. Fields that we could not check are left
+out. This page is made from `conf/references.yaml`.
 
 | For | Key | Source |
 |---|---|---|"""

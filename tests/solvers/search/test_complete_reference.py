@@ -1,4 +1,12 @@
-"""The complete baselines against the counts of other implementations."""
+"""The complete baselines against the counts of other implementations.
+
+Each peer was stepped in one thread, in our order of delivery. A `peer_modified` entry comes from:
+
+- FRODO's AFB, whose estimates were made to include the value just assigned, and whose agents ignore
+  late estimates and backtracks once they have backtracked;
+- czy920/BIP's BnB-ADOPT, with no arc consistency, full initial contexts, a true infinity, silence
+  after stopping, and a switch for `plus`.
+"""
 
 from pathlib import Path
 
