@@ -32,7 +32,7 @@ def generate(
     config_dir: Folder = None,
     **params: Any,
 ) -> Problem:
-    """Build the instance that a sweep with these keys has at `index`.
+    """Return the `Problem` that a sweep with these keys has at `index`.
 
     Args:
         generator: The name of a built-in generator or of one in `config_dir`, or a function,
@@ -79,7 +79,7 @@ def run(
         config_name: A main config of your own, as for `--config-name`.
 
     Returns:
-        `read_results` of the whole results folder, with its earlier runs.
+        The DataFrame that `read_results` gives for the whole folder, with its earlier runs.
 
     Raises:
         InputError: The input is bad. No run has started then.
@@ -127,7 +127,7 @@ def plot(
         scatter: Show each instance, with the result of `against` on the x axis.
 
     Returns:
-        Each matplotlib figure, by its id, such as `"sweep/random"`.
+        A dict of matplotlib figures by their ids, such as `"sweep/random"`.
     """
     from dcopbench.analysis.figures.chart import prepare_figure
     from dcopbench.analysis.figures.typesetting import Typesetter

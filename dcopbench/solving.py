@@ -64,8 +64,8 @@ def solve(
         **params: The solver's parameters, such as `k=3`.
 
     Returns:
-        A `Result`. A limit, an unsuitable problem or a fault in the solver raises nothing: the
-        result has that status, and a reason.
+        A `Result`. A limit, an unsuitable problem or a fault in the solver raises nothing, but
+        gives a result with that status and a reason.
 
     Raises:
         InputError: A name or a parameter is bad.

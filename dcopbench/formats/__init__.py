@@ -21,7 +21,7 @@ FORMATS = {
 
 
 def load(path: str | os.PathLike[str]) -> "Problem":
-    """Read an instance. Its format is told from the content.
+    """Read an instance and return its `Problem`. The format is told from the content.
 
     Args:
         path: An instance file, which may be compressed, or a CELAR folder.
@@ -38,7 +38,7 @@ def save(problem: "Problem", path: str | os.PathLike[str], format: str | None = 
     """Write an instance to a file.
 
     Args:
-        problem: The instance.
+        problem: The `Problem` to write.
         path: The file. A further `.gz` or `.xz` after its extension compresses it.
         format: `json`, `pydcop`, `xcsp`, `dcopsolver`, `ndcop` or `wcsp`. By default, the one
             that the extension names.

@@ -124,7 +124,7 @@ class Problem:
         objective: Objective = "min",
         name: str = "",
     ) -> "Problem":
-        """Build a problem from names and arrays. The tables are copied.
+        """Build a `Problem` from names and arrays. The tables are copied.
 
         Args:
             domains: Maps each variable's name to its labels, or to a size d for 0 to d - 1.
@@ -230,7 +230,7 @@ class Problem:
 
     @cached_property
     def costs(self) -> tuple[Constraint, ...]:
-        """The constraints as costs to minimise, constants left out: what most solvers read."""
+        """The constraints as costs to minimise, without constants. Do not change their tables."""
         kept = (constraint for constraint in self.constraints if constraint.scope)
         return tuple(c if self.sign == 1 else replace(c, table=0.0 - c.table) for c in kept)
 

@@ -42,7 +42,7 @@ def read_results(
             `modelled_time`, in place of the constants fitted to RMB-DPOP's Figure 3.
 
     Returns:
-        A row for each run, with these columns.
+        A pandas DataFrame with a row for each run, and these columns.
 
         - `run_id`, `instance_id`, `generator`, `solver`, `index`, `seed`, `repeat` and
           `solver_seed`.
