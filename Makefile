@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: figures test test-slurm test-versions lint bench baseline gallery
+.PHONY: figures test test-slurm test-versions lint docs bench baseline gallery
 
 figures: .venv/installed
 	$(BIN)/dcopbench reproduce $(ARGS)
@@ -23,11 +23,18 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+# The manual as a site. A broken link or anchor, or a page that the navigation lacks, is an error.
+docs: .venv/installed-dev
+	rm -rf build/site
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . build/site
+
+# The tables of docs/performance.md, which need idle cores; then those of the published means.
 bench: .venv/installed-dev
-	$(BIN)/python benchmarks/peers.py
-	$(BIN)/python benchmarks/baselines.py
-	$(BIN)/python benchmarks/complete.py
-	$(BIN)/python benchmarks/incomplete.py peers protocol
+	$(BIN)/python benchmarks/against.py 3c1f45f --java --keep .venv/against
+	$(BIN)/python benchmarks/solvers.py
+	$(BIN)/python benchmarks/growth.py
+	$(BIN)/python benchmarks/pipeline.py
+	$(BIN)/python benchmarks/published.py
 
 # After a change that is meant to alter results: replace what CI compares the smoke scale with.
 baseline: .venv/installed
@@ -50,5 +57,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(PIP) -e '.[cluster,toulbar2,tune,dev]'
+	$(PIP) -e '.[cluster,toulbar2,tune,docs,dev]'
 	touch $@ .venv/installed
