@@ -9,8 +9,8 @@ import dcopbench
 from support import ROOT, cli, follow
 
 
-def test_the_readme(tmp_path):
-    follow("README.md", tmp_path, "## Compare your algorithm")
+def test_an_agent_from_scratch(tmp_path):
+    follow("docs/agents.md", tmp_path)
     means = dcopbench.read_results(tmp_path / "results/mine").groupby("solver").value.mean()
     assert means["greedy"] == pytest.approx(means["dsa"], rel=0.1)
     assert list((tmp_path / "plots/mine/sweep").glob("*.png"))

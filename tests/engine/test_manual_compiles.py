@@ -17,7 +17,7 @@ TREES = ["adopt", "asym_pt_fb", "bnb_adopt", "hs_cai", "pt_fb", "pt_isabb"]
 pytestmark = pytest.mark.filterwarnings("error:.*runs as Python")
 
 
-@pytest.mark.parametrize("file", ["README.md", "dcopbench/starters/dsa.py"])
+@pytest.mark.parametrize("file", ["docs/agents.md", "dcopbench/starters/dsa.py"])
 def test_the_manuals_agent_compiles_with_the_decorator(file, tmp_path):
     code = (ROOT / file).read_text()
     if file.endswith(".md"):
