@@ -47,7 +47,9 @@ class Watchdog:
     def __init__(self, monitored: psutil.Process, limits: Limits) -> None:
         self.monitored, self.limits = monitored, limits
         self.solving = self.paused = False
-        self.seconds, self.baseline, self.at_pause = 0.0, 0, 0
+        self.seconds, self.at_pause = 0.0, 0
+        # What earlier tasks have left in the process is not this one's.
+        self.baseline = usage([monitored])[1]
         self.cpu: float | None = None
         self.sampled = time.monotonic()
         self.samples = 0

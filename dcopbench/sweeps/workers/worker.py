@@ -37,6 +37,7 @@ from dcopbench.sweeps.workers.comparison import Gate, compare
 from dcopbench.sweeps.workers.timing import timed
 from dcopbench.sweeps.workers.watchdog import memory_ceiling, over_memory, over_time, usage
 
+_WORTH_COLLECTING = 20_000_000
 _last_problem: dict[str, Problem] = {}
 
 
@@ -196,7 +197,12 @@ def serve(connection: Connection) -> None:
     stopwatch.observers.append(lambda paused: None if paused else gc.freeze())
     with suppress(EOFError, ConnectionError):
         while True:
-            connection.send(("done", perform(connection.recv(), enter)))
+            task, before = connection.recv(), me.memory_info().rss
+            record = perform(task, enter)
+            # A stopped run's agents hold their tables in cycles, which would outlast many runs.
+            if me.memory_info().rss > before + _WORTH_COLLECTING:
+                gc.collect()
+            connection.send(("done", record))
 
 
 if __name__ == "__main__":
