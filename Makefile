@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: figures test test-slurm test-versions lint docs bench baseline gallery
+.PHONY: figures test test-slurm test-versions lint docs bench baseline gallery sets
 
 figures: .venv/installed
 	$(BIN)/dcopbench reproduce $(ARGS)
@@ -48,6 +48,10 @@ gallery: .venv/installed
 	$(BIN)/dcopbench reproduce scale=paper
 	$(BIN)/dcopbench reproduce standard/complete standard/incomplete scale=quick name=paper
 	find results/paper -name '*.jsonl' -exec gzip -9n {} +
+
+# The frozen sets' baselines that are missing or outdated; ARGS=--search looks for best-known values too.
+sets: .venv/installed-dev
+	$(BIN)/python -m dcopbench.ranking.rebuild $(ARGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

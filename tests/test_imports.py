@@ -18,7 +18,7 @@ FLOORS = [
     {"solving", "config"},
     {"analysis"},
     {"sweeps", "drawing"},
-    {"validation"},
+    {"validation", "ranking"},
     {"api"},
     {"__init__"},
     {"starters"},

@@ -1,4 +1,4 @@
-# A run may do the work of `budget` seconds of its authors' code. docs/reproduction.md derives
+# A run may do the work of `budget` seconds of its authors' code. docs/reproduction.md explains
 # each speed from benchmarks/instances/peers.json, and tests/sweeps/test_speeds.py checks it.
 budget: {smoke: 1, quick: 60, full: 300, default: 1800}
 # The scale's time limit stays, as a guard that no run should meet.

@@ -41,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(f"error: {error}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
-        resumable = words[:1] in (["run"], ["reproduce"])
+        resumable = words[:1] in (["run"], ["reproduce"], ["rank"])
         advice = f" Finished runs are kept. To go on: {_as_typed(words)}" if resumable else ""
         print(f"\nStopped.{advice}", file=sys.stderr)
         return INTERRUPTED

@@ -52,6 +52,10 @@ _MULTIRUN: Option = (
 )
 _JSON: Option = (("--json",), {"action": "store_true", "help": "print JSON"})
 _FORMAT: Option = (("--format",), {"help": "see `dcopbench list formats`; default: by extension"})
+_BOOKTABS: Option = (
+    ("--booktabs",),
+    {"action": "store_true", "help": "rules of the LaTeX package booktabs"},
+)
 _OUTDATED: Option = (
     ("--outdated",),
     {"action": "store_true", "help": "also show runs whose code or file has been edited since"},
@@ -114,6 +118,25 @@ examples:
 
 {_SWEEP_KEYS}""",
         (_MULTIRUN, *_HYDRA),
+    ),
+    "rank": Command(
+        "rank.rank",
+        "Run a solver on a frozen set, and rank it among the stored runs of all the others",
+        "SET [solver=NAME] [instances=N] [KEY=VALUE ...]",
+        """\
+examples:
+  dcopbench rank incomplete-1
+  dcopbench rank incomplete-1 --config-dir conf solver=mine solver.iterations=1000
+  dcopbench rank complete-1 --config-dir conf solver=mine instances=2 name=first_look
+
+SET is incomplete-1 or complete-1, and fixes the instances, the repeats and the budget. The output
+is named after it. With `instances`, the ranking is marked as partial. Do not tune on a set.""",
+        (
+            (("--against",), {"metavar": "SOLVER", "help": "a label or name; default: yours"}),
+            _BOOKTABS,
+            _MULTIRUN,
+            *_HYDRA,
+        ),
     ),
     "solve": Command(
         "single.solve",
@@ -228,7 +251,7 @@ Each instance counts once, with the mean of its repeats.""",
             (("--wide",), {"action": "store_true", "help": "one table: solvers by families"}),
             (("--decimals",), {"type": int, "metavar": "N", "help": "with --wide: in all columns"}),
             (("--no-deviation",), {"action": "store_true", "help": "with --wide: means alone"}),
-            (("--booktabs",), {"action": "store_true", "help": "rules of the package booktabs"}),
+            _BOOKTABS,
             _OUTDATED,
             *_HYDRA,
         ),

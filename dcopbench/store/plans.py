@@ -36,8 +36,8 @@ class Series:
     repeats: list[int] = field(default_factory=list)
     #: The parameters that tell it from the other series of its solver, for its default label.
     distinction: str = ""
-    #: The `color` and `marker` that a style gives it.
-    look: dict[str, str] = field(default_factory=dict)
+    #: What a style gives it, such as `color` and `marker`.
+    look: dict[str, Any] = field(default_factory=dict)
 
     def repeats_at(self, index: int) -> int:
         return self.repeats[index] if self.repeats else 1

@@ -176,7 +176,7 @@ def _setting(
             runs.append(sweep.add([replace(t, budgeted=True) for t in due] if spec.budget else due))
         label, variant = label_and_variant[name]
         variant = seen[solver.name] if variant is None else check_value("variant", variant, Natural)
-        distinction = _distinction(solver, list(solvers.values()))
+        distinction = distinction_of(solver, list(solvers.values()))
         label = series_label(label, solver.label, distinction)
         differing = None if own == limits else asdict(own)
         series.append(Series(name, label, solver.name, variant, runs, differing, speed))
@@ -241,7 +241,7 @@ def _steps(sweep: Mapping[str, Sequence[Any]]) -> list[dict[str, dict[str, Any]]
     return steps
 
 
-def _distinction(solver: Component, all_solvers: Sequence[Component]) -> str:
+def distinction_of(solver: Component, all_solvers: Sequence[Component]) -> str:
     """The parameters that tell a solver from its namesakes, and always a user's functions."""
     twins = [other.params for other in all_solvers if other.name == solver.name]
     differing = [k for k, v in solver.params.items() if any(twin.get(k) != v for twin in twins)]

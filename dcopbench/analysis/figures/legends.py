@@ -53,7 +53,7 @@ def lines_of(
     ]
 
 
-def _checked(series: Series) -> dict[str, str]:
+def _checked(series: Series) -> LineStyle:
     colour, marker = series.look.get("color", GREY), series.look.get("marker", "o")
     if not is_color_like(colour):
         raise InputError(f"style.series: {colour!r} is no colour, such as red or '#D55E00'")

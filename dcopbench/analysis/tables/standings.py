@@ -181,6 +181,11 @@ def _rank(
     sign = -1 if is_utility(metric, runs) or about.get("higher_is_better") else 1
     for line in block:
         _summarise(line, metric, bool(about.get("fact")))
+    compare(block, reference, sign)
+
+
+def compare(block: Sequence[Standing], reference: Standing | None, sign: int = 1) -> None:
+    """Mark the best mean, and test each line against the reference. A `sign` of -1 favours more."""
     best = min((sign * line.mean for line in block if line.mean is not None), default=math.nan)
     for line in block:
         line.best = line.mean is not None and same_value(sign * line.mean, best)

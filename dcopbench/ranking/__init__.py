@@ -1,0 +1,1 @@
+"""Frozen sets of instances, what is stored on them, and where a solver stands among the rest."""

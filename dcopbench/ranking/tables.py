@@ -1,0 +1,130 @@
+"""A ranking as text, CSV and the wide table, with the words that say what it is."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+from dcopbench.analysis.data.statistics import ALPHA
+from dcopbench.analysis.data.values import show_number
+from dcopbench.analysis.tables.standings import Standings
+from dcopbench.analysis.tables.wide import WideTable, wide_table
+from dcopbench.model.units import show_count
+from dcopbench.ranking.places import OVERALL, Place, Ranking
+from dcopbench.ranking.scores import COUNTS
+from dcopbench.store.files import csv_text
+
+Table: TypeAlias = tuple[list[str], list[list[str]]]
+
+_COLUMNS = (
+    "family label mean gap rank solver stored instances partial best_known solved mean_rank "
+    "rounds messages nclo against p p_holm wins ties losses"
+)
+
+
+def title(ranking: Ranking) -> str:
+    frozen = ranking.frozen
+    had, whole = len(ranking.places[OVERALL][0].merits), len(frozen.points()) * frozen.instances
+    part = f"PARTIAL, on {had} of its {whole}" if ranking.is_partial else str(whole)
+    counts = (f"{show_count(n)} {kind}" for kind, n in frozen.limits.items() if kind != "memory")
+    repeats = f"{frozen.repeats} repeats, " * (frozen.repeats > 1)
+    return f"{frozen.name}: {part} instances, {repeats}{' and '.join(counts)} a run"
+
+
+def method(ranking: Ranking) -> str:
+    if ranking.frozen.complete:
+        return (
+            "Ranked by instances solved, then by NCLOs, then by messages. Counts are geometric "
+            "means over the instances that a solver solved, so those of a solver that solved fewer "
+            "are from easier ones."
+        )
+    return (
+        "The gap is how far the mean cost lies above the mean best-known cost, in per cent. "
+        "Overall gaps and counts are geometric means over the families."
+    )
+
+
+def test_method(ranking: Ranking) -> str:
+    what = "log NCLOs, with unsolved instances last" if ranking.frozen.complete else "gaps"
+    return (
+        f"+ or -: better or worse than {ranking.reference} at p < {ALPHA}, by the two-sided "
+        f"Wilcoxon signed-rank test on paired instances' {what}, with Holm's correction over the "
+        "rivals."
+    )
+
+
+def overall_table(ranking: Ranking) -> Table:
+    """The user's solvers are marked with >."""
+    complete = ranking.frozen.complete
+    counts = {"messages": "Messages", "nclo": "NCLOs"}
+    counts = counts if complete else {"rounds": "Rounds"} | counts
+    header = ["", "Rank", "Solver", "Solved" if complete else "Gap (%)", "Mean rank"]
+    header += [*counts.values(), "p (Holm)", "Wins/ties/losses"]
+    rows = []
+    for place in ranking.places[OVERALL]:
+        test, who = place.test, place.contender
+        p = "reference" if who.label == ranking.reference else show_number(test.p_holm, 2)
+        mean_rank = "" if place.mean_rank is None else f"{place.mean_rank:.1f}"
+        row = [
+            ">" * who.own,
+            str(place.rank or ""),
+            who.label,
+            figure_of(ranking, place),
+            mean_rank,
+        ]
+        row += [show_number(place.counts[count]) for count in counts]
+        rows.append([*row, f"{p} {_mark(place)}", "/".join(map(str, test.tally or ()))])
+    return header, rows
+
+
+def family_table(ranking: Ranking) -> Table:
+    families = ranking.frozen.families
+    header = ["", f"{'Solved' if ranking.frozen.complete else 'Gap in %'} (rank)", *families]
+    rows = []
+    for places in zip(*(ranking.places[family] for family in families), strict=True):
+        cells = (figure_of(ranking, p) + f" ({p.rank}){_mark(p)}" * bool(p.rank) for p in places)
+        rows.append([">" * places[0].contender.own, places[0].contender.label, *cells])
+    return header, rows
+
+
+def figure_of(ranking: Ranking, place: Place) -> str:
+    """What a place is ranked by first."""
+    if ranking.frozen.complete:
+        return str(place.solved)
+    return (
+        place.test.lacking if place.gap is None else f"{place.gap:z.{2 if place.gap < 10 else 1}f}"
+    )
+
+
+def _mark(place: Place) -> str:
+    test = place.test
+    return ("+" if test.leads else "-") * (test.p_holm is not None and test.p_holm < ALPHA)
+
+
+def ranking_csv(ranking: Ranking) -> str:
+    rows = []
+    for family, block in ranking.places.items():
+        for place in sorted(block, key=lambda place: place.rank or len(block)):
+            who, test = place.contender, place.test
+            row = [family, who.label, place.mean, place.gap, place.rank, who.solver, not who.own]
+            row += [len(place.merits), ranking.is_partial, place.best_known, place.solved]
+            row += [place.mean_rank, *(place.counts[count] for count in COUNTS)]
+            rows.append([*row, test.against, test.p, test.p_holm, *(test.tally or [None] * 3)])
+    return csv_text(_COLUMNS.split(), rows)
+
+
+def wide(ranking: Ranking, caveats: Sequence[str]) -> WideTable:
+    """Solvers by families: the mean cost and then the overall gap, or the instances solved."""
+    complete, columns = ranking.frozen.complete, []
+    names = {key: key.replace("_", "-").capitalize() for key in ranking.frozen.families}
+    names[OVERALL] = "Overall" if complete else "Gap (%)"
+    for family, block in ranking.places.items():
+        means = (p.solved if complete else p.gap if family == OVERALL else p.mean for p in block)
+        lines = [
+            replace(p.test, mean=m, best=p.rank == 1) for p, m in zip(block, means, strict=True)
+        ]
+        columns.append(Standings("", family, "", "", "", [lines], names[family]))
+    table = wide_table(columns, None, deviations=False)
+    shown = "Instances solved." if complete else "Mean cost, and the overall gap."
+    words = [f"{title(ranking)}.", shown, method(ranking), test_method(ranking), *caveats]
+    table.caption = " ".join(words)
+    return table
