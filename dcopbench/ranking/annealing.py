@@ -8,8 +8,9 @@ import numpy as np
 from dcopbench.engine.run import Run
 from dcopbench.model import Array, Problem, Solution
 
-# The first and the last temperature, in units of the deviation of a variable's own cost.
-_HOT, _COLD = 0.5, 0.07
+# Temperatures, in units of the deviation of a variable's own cost. Nine tenths of the sweeps go
+# from the first to the second, where these families freeze, and the rest settle the small costs.
+_HOT, _COLD, _FROZEN = 0.5, 0.09, 0.005
 
 
 def anneal(problem: Problem, run: Run, *, restarts: int, sweeps: int) -> Solution:
@@ -26,7 +27,8 @@ def anneal(problem: Problem, run: Run, *, restarts: int, sweeps: int) -> Solutio
     sources, targets, tables = (np.array(column) for column in zip(*edges, strict=True))
     first = sources.searchsorted(np.arange(count + 1))
     deviation = math.sqrt(tables.var(axis=(1, 2)).sum() / count)
-    temperatures = deviation * np.geomspace(_HOT, _COLD, sweeps)
+    cooling = np.geomspace(_HOT, _COLD, sweeps - sweeps // 10)
+    temperatures = deviation * np.append(cooling, np.geomspace(_COLD, _FROZEN, sweeps // 10))
     seeds = run.rng.randint(2**31, size=restarts)
     found = (_cool(unary, first, targets, tables, temperatures, seed).tolist() for seed in seeds)
     return Solution(min(found, key=lambda values: problem.sign * problem.value_at(values)))
