@@ -49,7 +49,7 @@ def rank(arguments: Namespace) -> int:
     solvers |= {label: solver.name for label, solver in own.solvers.items()} if own else {}
     against, entries, code = _label_of(arguments.against, solvers), list[contest.Entry](), 0
     if own:
-        outcome, entries = own.run()
+        outcome, entries = own.run(known)
         code = print_diagnostics(outcome.diagnostics())
         print(f"{outcome.done} runs done now, of {len(outcome.records())} in results/{name}\n")
     contenders = [*(entry.contender() for entry in entries), *contenders]
@@ -58,8 +58,8 @@ def rank(arguments: Namespace) -> int:
     _print(ranking)
     caveats = contest.caveats(frozen, entries)
     _announce(contest.new_bests(entries, known), known, Path("results", name, "new_best.json"))
-    refuted = contest.false_proofs(entries, known)
-    print_some("WRONG ANSWERS, which count as not solved", refuted, error=True)
+    refuted = [text for entry in entries for text in entry.false_proofs]
+    print_some("FALSE PROOFS", refuted, error=True)
     _write(ranking, name, setter, caveats, arguments.booktabs)
     return 1 if refuted else code
 

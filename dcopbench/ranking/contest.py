@@ -28,10 +28,12 @@ class Entry:
     label: str
     solver: Component
     runs: Mapping[str, Sequence[Record]]
+    #: A line for each claim of an optimum, or of no solution, that a known assignment refutes.
+    false_proofs: Sequence[str]
 
     def contender(self) -> Contender:
         scores = {name: score_of(own) for name, own in self.runs.items()}
-        return Contender(self.label, self.solver.name, scores, own=True)
+        return Contender(self.label, self.solver.name, scores, True, bool(self.false_proofs))
 
     def each_run(self) -> Iterator[tuple[str, Record]]:
         return ((name, run) for name, own in self.runs.items() for run in own)
@@ -81,11 +83,11 @@ class Contest:
                 label += " (yours)"
             self.solvers[label] = solver
 
-    def run(self) -> tuple[Outcome, list[Entry]]:
+    def run(self, known: Mapping[str, BestKnown]) -> tuple[Outcome, list[Entry]]:
         outcome, entries = self._work.do(), []
         for (label, solver), settings in zip(self.solvers.items(), self._settings, strict=True):
-            runs = runs_by_instance(self._points, settings, outcome.store.records.runs)
-            entries.append(Entry(label, solver, dict(runs)))
+            runs = dict(runs_by_instance(self._points, settings, outcome.store.records.runs))
+            entries.append(Entry(label, solver, runs, list(_false_proofs(label, runs, known))))
         return outcome, entries
 
 
@@ -109,6 +111,10 @@ def _caveats(frozen: FrozenSet, entry: Entry) -> Iterator[str]:
     stops = Counter(stopped_by(run) for run in runs if is_censored(run))
     for guard in sorted(stops.keys() - frozen.limits.keys()):
         yield f"was stopped by limits.{guard}, not by the budget, in {stops[guard]} runs"
+    if failed := sum(map(len, entry.runs.values())) - len(runs):
+        yield f"failed or refused the problem in {failed} runs"
+    if entry.false_proofs:
+        yield f"gave {len(entry.false_proofs)} false proofs"
     if not runs:
         return
     if not any(own.get("messages") for own in spent):
@@ -127,17 +133,15 @@ def _caveats(frozen: FrozenSet, entry: Entry) -> Iterator[str]:
         yield f"used {used:,.0f} of its {budget:,} rounds, and left most unused{advice}"
 
 
-def false_proofs(entries: Sequence[Entry], known: Mapping[str, BestKnown]) -> list[str]:
-    """A line for each claim of an optimum, or of no solution, that a known assignment refutes."""
-    found = []
-    for entry in entries:
-        for name, run in entry.each_run():
-            best, value = known[name].value, run["value"]
-            if run["status"] == "infeasible":
-                found.append(f"{entry.label} calls {name} infeasible, but it has cost {best}")
-            elif run["status"] == "optimal" and value > best and not same_value(value, best):
-                found.append(f"{entry.label} calls {value} optimal on {name}, but {best} is less")
-    return found
+def _false_proofs(
+    label: str, runs: Mapping[str, Sequence[Record]], known: Mapping[str, BestKnown]
+) -> Iterator[str]:
+    for name, run in ((name, run) for name, own in runs.items() for run in own):
+        best, value = known[name].value, run["value"]
+        if run["status"] == "infeasible":
+            yield f"{label} calls {name} infeasible, but it has cost {best}"
+        elif run["status"] == "optimal" and value > best and not same_value(value, best):
+            yield f"{label} calls {value} optimal on {name}, but {best} is less"
 
 
 def new_bests(

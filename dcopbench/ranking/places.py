@@ -64,10 +64,10 @@ def rank(
     """Tests are against the label `against`, else the user's first solver, else the leader."""
     members = {family: frozen.members(family, count) for family in frozen.families}
     places = {f: [_place(frozen, c, own, known) for c in contenders] for f, own in members.items()}
-    for block in places.values():
-        _number(frozen, block)
     everyone = [name for own in members.values() for name in own]
     overall = [_place(frozen, contender, everyone, known) for contender in contenders]
+    for block in places.values():
+        _number(frozen, block)
     for whole, *parts in zip(overall, *places.values(), strict=True):
         _combine(frozen, whole, parts)
     _number(frozen, overall)
@@ -148,6 +148,8 @@ def _number(frozen: FrozenSet, block: Sequence[Place]) -> None:
     """Solvers that are level, but for the rounding of a mean, share the better rank."""
 
     def key(place: Place) -> tuple[float, ...] | None:
+        if frozen.complete and place.contender.refuted:
+            return None
         if frozen.complete:
             counts = (place.counts[count] or math.inf for count in ("nclo", "messages"))
             return -place.solved, *(round(math.log(count), 9) for count in counts)

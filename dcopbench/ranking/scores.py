@@ -24,7 +24,7 @@ Numbers: TypeAlias = list[float | None]
 class Score:
     """All lists but the curve have an entry for each repeat: None where the run lacks it."""
 
-    #: Whether the run proved its value optimal, within the budget.
+    #: Whether the run claims to have proved its value optimal, within the budget.
     solved: list[bool]
     value: Numbers
     rounds: Numbers

@@ -36,6 +36,8 @@ class Contender:
     scores: Mapping[str, Score]
     #: Whether it is the user's, and not stored.
     own: bool = False
+    #: Whether one of its proofs is false, so that the others may be luck.
+    refuted: bool = False
 
 
 def best_known(frozen: FrozenSet) -> dict[str, BestKnown]:

@@ -117,6 +117,8 @@ def wide(ranking: Ranking, caveats: Sequence[str]) -> WideTable:
     complete, columns = ranking.frozen.complete, []
     names = {key: key.replace("_", "-").capitalize() for key in ranking.frozen.families}
     names[OVERALL] = "Overall" if complete else "Gap (%)"
+    # The caption is only a comment in LaTeX, and this must show in print.
+    names[OVERALL] += ", partial" * ranking.is_partial
     for family, block in ranking.places.items():
         means = (p.solved if complete else p.gap if family == OVERALL else p.mean for p in block)
         lines = [
