@@ -15,7 +15,14 @@ from dcopbench.analysis.data.statistics import mean_estimate, share_estimate
 from dcopbench.analysis.figures.chart import build_figure, figure_table, with_palette, write_images
 from dcopbench.analysis.figures.curves import Row
 from dcopbench.analysis.figures.scales import label_log_axis, set_ranges, ticks_for_print
-from dcopbench.analysis.figures.style import BLUE, VERMILION, small_size
+from dcopbench.analysis.figures.style import (
+    BLUE,
+    COLOURS,
+    VERMILION,
+    LineStyle,
+    line_style,
+    small_size,
+)
 from dcopbench.analysis.figures.typesetting import Typesetter
 from dcopbench.analysis.print_style import ranged, restyled
 from dcopbench.ranking import tables
@@ -164,7 +171,10 @@ def _curves_figure(
     own = [one.label for one in contenders if one.own]
     shown = {*own, ranking.reference, *[one.label for one in contenders if not one.own][:_LEADERS]}
     (plan,) = restyled([plan], setter.style)
+    lines = [series for series in plan.settings[0].series if series.id in shown]
+    colours = {} if "axes.prop_cycle" in setter.chosen else _distinct_colours(lines)
     for series in (series for setting in plan.settings for series in setting.series):
+        series.look = colours.get(series.id, {}) | series.look
         series.look |= {"linewidth": 2.4} if series.id in own else {}
     drawn = [[row for row in part if row.series in shown] for part in rows]
     figure = build_figure(plan, drawn, (), setter)
@@ -177,6 +187,14 @@ def _curves_figure(
     if not setter.style.titles:
         _add_title(figure, ranking, setter)
     return figure
+
+
+def _distinct_colours(lines: Sequence[Series]) -> dict[str, LineStyle]:
+    """Solvers of different papers may share a colour. All but the first then get a spare one."""
+    usual = [line_style(one.solver, one.variant)["color"] for one in lines]
+    twins = [one for n, one in enumerate(lines) if usual[n] in usual[:n]]
+    spare = (colour for colour in COLOURS if colour not in usual)
+    return {one.id: {"color": colour} for one, colour in zip(twins, spare, strict=False)}
 
 
 def _log_scales(axes: Axes, heights: Sequence[float]) -> None:

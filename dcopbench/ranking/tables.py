@@ -1,12 +1,14 @@
 """A ranking as text, CSV and the wide table, with the words that say what it is."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import fmean
 from typing import TypeAlias
 
 from dcopbench.analysis.data.statistics import ALPHA
 from dcopbench.analysis.data.values import show_number
-from dcopbench.analysis.tables.standings import Standings
+from dcopbench.analysis.tables.standings import Standing, Standings
 from dcopbench.analysis.tables.wide import WideTable, wide_table
 from dcopbench.model.units import show_count
 from dcopbench.ranking.places import OVERALL, Place, Ranking
@@ -15,6 +17,7 @@ from dcopbench.store.files import csv_text
 
 Table: TypeAlias = tuple[list[str], list[list[str]]]
 
+_SPENT = "Penalised NCLOs"
 _COLUMNS = (
     "family label mean gap rank solver stored instances partial best_known solved mean_rank "
     "rounds messages nclo against p p_holm wins ties losses"
@@ -34,8 +37,8 @@ def method(ranking: Ranking) -> str:
     if ranking.frozen.complete:
         return (
             "Ranked by instances solved, then by NCLOs, then by messages. Counts are geometric "
-            "means over the instances that a solver solved, so those of a solver that solved fewer "
-            "are from easier ones."
+            "means over the instances that a solver solved, which may be only the easy ones. "
+            "Penalised NCLOs are over all, with ten times the budget for each that is unsolved."
         )
     return (
         "The gap is how far the mean cost lies above the mean best-known cost, in per cent. "
@@ -44,7 +47,7 @@ def method(ranking: Ranking) -> str:
 
 
 def test_method(ranking: Ranking) -> str:
-    what = "log NCLOs, with unsolved instances last" if ranking.frozen.complete else "gaps"
+    what = "log penalised NCLOs" if ranking.frozen.complete else "gaps"
     return (
         f"+ or -: better or worse than {ranking.reference} at p < {ALPHA}, by the two-sided "
         f"Wilcoxon signed-rank test on paired instances' {what}, with Holm's correction over the "
@@ -58,7 +61,7 @@ def overall_table(ranking: Ranking) -> Table:
     counts = {"messages": "Messages", "nclo": "NCLOs"}
     counts = counts if complete else {"rounds": "Rounds"} | counts
     header = ["", "Rank", "Solver", "Solved" if complete else "Gap (%)", "Mean rank"]
-    header += [*counts.values(), "p (Holm)", "Wins/ties/losses"]
+    header += [*counts.values(), *[_SPENT] * complete, "p (Holm)", "Wins/ties/losses"]
     rows = []
     for place in ranking.places[OVERALL]:
         test, who = place.test, place.contender
@@ -72,18 +75,24 @@ def overall_table(ranking: Ranking) -> Table:
             mean_rank,
         ]
         row += [show_number(place.counts[count]) for count in counts]
+        row += [show_number(_penalised(place))] if complete else []
         rows.append([*row, f"{p} {_mark(place)}", "/".join(map(str, test.tally or ()))])
     return header, rows
 
 
 def family_table(ranking: Ranking) -> Table:
-    families = ranking.frozen.families
-    header = ["", f"{'Solved' if ranking.frozen.complete else 'Gap in %'} (rank)", *families]
-    rows = []
-    for places in zip(*(ranking.places[family] for family in families), strict=True):
-        cells = (figure_of(ranking, p) + f" ({p.rank}){_mark(p)}" * bool(p.rank) for p in places)
-        rows.append([">" * places[0].contender.own, places[0].contender.label, *cells])
-    return header, rows
+    """The tests of a complete set are not of the numbers solved, so those get no marks."""
+    families, complete = ranking.frozen.families, ranking.frozen.complete
+
+    def cell(place: Place) -> str:
+        rank = f" ({place.rank}){'' if complete else _mark(place)}"
+        return figure_of(ranking, place) + rank * bool(place.rank)
+
+    header = ["", f"{'Solved' if complete else 'Gap in %'} (rank)", *families]
+    by_solver = zip(*(ranking.places[family] for family in families), strict=True)
+    return header, [
+        [">" * own[0].contender.own, own[0].contender.label, *map(cell, own)] for own in by_solver
+    ]
 
 
 def figure_of(ranking: Ranking, place: Place) -> str:
@@ -113,20 +122,34 @@ def ranking_csv(ranking: Ranking) -> str:
 
 
 def wide(ranking: Ranking, caveats: Sequence[str]) -> WideTable:
-    """Solvers by families: the mean cost and then the overall gap, or the instances solved."""
-    complete, columns = ranking.frozen.complete, []
+    """Solvers by families. Each mark of a test stands by the figure that was tested."""
+    complete = ranking.frozen.complete
     names = {key: key.replace("_", "-").capitalize() for key in ranking.frozen.families}
-    names[OVERALL] = "Overall" if complete else "Gap (%)"
     # The caption is only a comment in LaTeX, and this must show in print.
-    names[OVERALL] += ", partial" * ranking.is_partial
-    for family, block in ranking.places.items():
-        means = (p.solved if complete else p.gap if family == OVERALL else p.mean for p in block)
-        lines = [
-            replace(p.test, mean=m, best=p.rank == 1) for p, m in zip(block, means, strict=True)
-        ]
-        columns.append(Standings("", family, "", "", "", [lines], names[family]))
+    names[OVERALL] = ("Overall" if complete else "Gap (%)") + ", partial" * ranking.is_partial
+
+    def column(family: str, block: str, lines: list[Standing]) -> Standings:
+        return Standings("", family, "", block, "", [lines], names[family])
+
+    columns = []
+    for family, places in ranking.places.items():
+        if complete:
+            solved = [replace(p.test, mean=p.solved, best=p.rank == 1, p_holm=None) for p in places]
+            spent = [replace(p.test, mean=_penalised(p)) for p in places]
+            least = min(map(_penalised, places))
+            spent = [replace(line, best=line.mean == least) for line in spent]
+            columns += [column(family, "Instances solved", solved), column(family, _SPENT, spent)]
+        else:
+            shown = ((p, p.gap if family == OVERALL else p.mean) for p in places)
+            costs = [replace(p.test, mean=mean, best=p.rank == 1) for p, mean in shown]
+            columns.append(column(family, "Mean cost", costs))
     table = wide_table(columns, None, deviations=False)
-    shown = "Instances solved." if complete else "Mean cost, and the overall gap."
-    words = [f"{title(ranking)}.", shown, method(ranking), test_method(ranking), *caveats]
-    table.caption = " ".join(words)
+    what = "" if complete else " Mean cost, and the overall gap."
+    table.caption = " ".join([f"{title(ranking)}.{what}", method(ranking), test_method(ranking)])
+    table.caption += "".join(f" {caveat}" for caveat in caveats)
     return table
+
+
+def _penalised(place: Place) -> float:
+    """On a complete set, the merits are logarithms."""
+    return math.exp(fmean(place.test.values))

@@ -83,6 +83,11 @@ def test_the_stored_ranking_runs_nothing(command):
     assert solved == sorted(solved, reverse=True) and solved[0] > solved[-1]
     assert {row["against"] for row in found} == {overall[0]["label"]}
     assert Path("plots/complete-1/ranking_curves.png").is_file()
+    with open("results/complete-1/ranking_wide.csv") as file:
+        wide = {(row["Metric"], row["Solver"]): row for row in csv.DictReader(file)}
+    # It solves more than the reference's 39, but with more NCLOs. Only those bear the test's mark.
+    assert wide["Instances solved", "RMB-DPOP"]["Sparse"] == "45"
+    assert wide["Penalised NCLOs", "RMB-DPOP"]["Sparse"].endswith("(-)")
 
 
 def test_the_budget_holds_a_solver_to_the_stored_runs_of_itself(rank):

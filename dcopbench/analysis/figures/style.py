@@ -66,8 +66,8 @@ _SOLVER_STYLES: dict[str, tuple[str, Any]] = {
 # For users' solvers: nothing that one of ours has.
 _SPARE_COLOURS = ("#332288", "#882255", "#999933", "#AA4499", "#117733", "#661100", "#44AA99")
 _SPARE_MARKERS = ("*", "P", "X")
-# For lines that would otherwise look too much alike.
-_COLOURS = (BLUE, GREEN, BLACK, PINK, ORANGE, SKY, VERMILION, *_SPARE_COLOURS)
+#: For lines that would otherwise look too much alike.
+COLOURS = (BLUE, GREEN, BLACK, PINK, ORANGE, SKY, VERMILION, *_SPARE_COLOURS)
 _MARKERS = ("s", "^", "v", "o", "P", "X", "<", ">", "*", "D", "d", "p", (4, 1, 0), (6, 1, 0))
 _MOST_ALIKE = 3
 # How far each variant's colour is moved towards black (below 0) or white.
@@ -123,7 +123,7 @@ def line_styles(lines: Iterable[tuple[str, int]]) -> dict[tuple[str, int], LineS
     own = {solver: line_style(solver, 0) for solver in counts}
     taken = [one["marker"] for one in own.values()]
     markers = [marker for marker in _MARKERS if marker not in taken] or list(_MARKERS)
-    colours = [c for c in _COLOURS if c not in {one["color"] for one in own.values()}] or [GREY]
+    colours = [c for c in COLOURS if c not in {one["color"] for one in own.values()}] or [GREY]
     crowded = [solver for solver, count in counts.items() if count > _MOST_ALIKE]
     spare = cycle(reversed(markers))
     moved = {s: next(spare) for n, s in enumerate(own) if taken[n] in taken[:n]}
