@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 import matplotlib
@@ -172,7 +172,7 @@ def _curves_figure(
     shown = {*own, ranking.reference, *[one.label for one in contenders if not one.own][:_LEADERS]}
     (plan,) = restyled([plan], setter.style)
     lines = [series for series in plan.settings[0].series if series.id in shown]
-    colours = {} if "axes.prop_cycle" in setter.chosen else _distinct_colours(lines)
+    colours = {} if "axes.prop_cycle" in setter.chosen else _distinct_colours(lines, own)
     for series in (series for setting in plan.settings for series in setting.series):
         series.look = colours.get(series.id, {}) | series.look
         series.look |= {"linewidth": 2.4} if series.id in own else {}
@@ -189,12 +189,14 @@ def _curves_figure(
     return figure
 
 
-def _distinct_colours(lines: Sequence[Series]) -> dict[str, LineStyle]:
-    """Solvers of different papers may share a colour. All but the first then get a spare one."""
-    usual = [line_style(one.solver, one.variant)["color"] for one in lines]
-    twins = [one for n, one in enumerate(lines) if usual[n] in usual[:n]]
-    spare = (colour for colour in COLOURS if colour not in usual)
-    return {one.id: {"color": colour} for one, colour in zip(twins, spare, strict=False)}
+def _distinct_colours(lines: Sequence[Series], own: Collection[str]) -> dict[str, LineStyle]:
+    """The user's is as in the other figure. A line whose colour is taken gets a spare one."""
+    usual = {one.id: VERMILION for one in lines if one.id in own}
+    usual |= {s.id: line_style(s.solver, s.variant)["color"] for s in lines if s.id not in own}
+    spare, chosen = [c for c in reversed(COLOURS) if c not in usual.values()], dict[str, str]()
+    for line, colour in usual.items():
+        chosen[line] = spare.pop() if colour in chosen.values() and spare else colour
+    return {line: {"color": colour} for line, colour in chosen.items()}
 
 
 def _log_scales(axes: Axes, heights: Sequence[float]) -> None:
@@ -205,3 +207,4 @@ def _log_scales(axes: Axes, heights: Sequence[float]) -> None:
         label_log_axis(axes.yaxis, *axes.set_ylim(min(heights) / 1.2, max(heights) * 1.2))
     else:  # A logarithmic axis would drop a gap of 0 without a word.
         axes.set_yscale("symlog", linthresh=1)
+        axes.set_ylim(1.2 * min([0, *heights]) - 0.2, 1.2 * max([1, *heights]))

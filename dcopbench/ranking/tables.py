@@ -143,7 +143,7 @@ def wide(ranking: Ranking, caveats: Sequence[str]) -> WideTable:
             shown = ((p, p.gap if family == OVERALL else p.mean) for p in places)
             costs = [replace(p.test, mean=mean, best=p.rank == 1) for p, mean in shown]
             columns.append(column(family, "Mean cost", costs))
-    table = wide_table(columns, None, deviations=False)
+    table = wide_table(columns, None, deviations=False, digits=4)
     what = "" if complete else " Mean cost, and the overall gap."
     table.caption = " ".join([f"{title(ranking)}.{what}", method(ranking), test_method(ranking)])
     table.caption += "".join(f" {caveat}" for caveat in caveats)

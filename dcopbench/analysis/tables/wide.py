@@ -70,12 +70,15 @@ class WideTable:
         return latex.ruled(comment, "l" + "r" * len(self.columns), head, *blocks)
 
 
-def wide_table(tables: Sequence[Standings], decimals: int | None, deviations: bool) -> WideTable:
+def wide_table(
+    tables: Sequence[Standings], decimals: int | None, deviations: bool, digits: int = 3
+) -> WideTable:
+    """Without `decimals`, a column whose lines have no deviations gets so many `digits`."""
     wide, references = WideTable([], {}, ""), dict[str, int]()
     for table, column, block, labels in _columns(tables):
         wide.columns += [column] * (column not in wide.columns)
         rows, seen = wide.blocks.setdefault(table.label, {}), Counter[str]()
-        places = _decimals(block) if decimals is None else decimals
+        places = _decimals(block, digits) if decimals is None else decimals
         large = decimals is None and max(abs(line.mean or 0) for line in block) >= _LARGE
         for line, label in zip(block, labels, strict=True):
             cells = rows.setdefault((label, seen[label]), {})
@@ -125,13 +128,13 @@ def _columns(
             yield table, (family, point), block, list(map(", ".join, labels))
 
 
-def _decimals(block: Sequence[Standing]) -> int:
+def _decimals(block: Sequence[Standing], digits: int) -> int:
     """Enough for two digits of the widest deviation and of the least mean; at most six of any."""
     means = [line.mean for line in block if line.mean]
     spreads = [line.deviation for line in block if line.deviation]
     if all(float(number).is_integer() for number in means + spreads):
         return 0
-    needed = column_decimals(spreads, 2) if spreads else column_decimals(means, 3)
+    needed = column_decimals(spreads, 2) if spreads else column_decimals(means, digits)
     needed = max(needed, column_decimals(sorted(means, key=abs)[:1], 2))
     return min(needed, column_decimals(means + spreads, 6))
 
