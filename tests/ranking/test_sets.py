@@ -15,7 +15,7 @@ import dcopbench
 from dcopbench import catalog
 from dcopbench.config.command_line import CommandLine
 from dcopbench.ranking import rebuild, sets, stored
-from dcopbench.ranking.annealing import anneal
+from dcopbench.ranking.annealing import anneal, temper
 from dcopbench.ranking.entrants import entrants, job_on
 from dcopbench.ranking.scores import runs_by_instance, score_of
 from dcopbench.ranking.sets import content_hash, frozen_set, set_names
@@ -151,12 +151,13 @@ def test_the_hash_sees_each_part_of_a_problem():
 
 
 @pytest.mark.parametrize("generator", ["random", "colouring", "ising"])
-def test_annealing_finds_the_optima_of_small_problems(generator):
+def test_the_central_searches_find_the_optima_of_small_problems(generator):
     size = {"rows": 3, "columns": 3} if generator == "ising" else {"n": 8, "density": 0.6}
     for seed in range(3):
         problem = dcopbench.generate(generator, seed=seed, **size)
-        result = dcopbench.solve(problem, anneal, restarts=10, sweeps=500)
-        assert result.value == pytest.approx(brute_force.optimum(problem))
+        best = pytest.approx(brute_force.optimum(problem))
+        assert dcopbench.solve(problem, anneal, restarts=10, sweeps=500).value == best
+        assert dcopbench.solve(problem, temper, replicas=5, sweeps=1000).value == best
 
 
 @pytest.fixture

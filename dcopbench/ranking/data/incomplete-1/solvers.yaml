@@ -50,3 +50,13 @@ searches:
     label: Central annealing
     target: dcopbench.ranking.annealing.anneal
     params: {restarts: 7, sweeps: 30000}
+  long_max_sum:
+    solver: max_sum
+    label: Damped Max-sum, long run
+    params: {iterations: 8000, noise: 0.1, damping: 0.9, first_query: whole}
+    families: &unproven [sparse, dense, scale_free, small_world, grid, colouring]
+  tempering:
+    label: Central tempering
+    target: dcopbench.ranking.annealing.temper
+    params: {replicas: 14, sweeps: 60000}
+    families: *unproven
