@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt
+# pip would take half a minute to compile all modules. Python compiles those in use, and must keep them.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: figures test test-slurm test-versions lint docs bench baseline gallery sets
 

@@ -16,12 +16,6 @@ def pytest_make_parametrize_id(val, argname):
     return argname if isinstance(val, bytes) else None
 
 
-def pytest_collection_finish():
-    """Or the collector takes a seventh of the time, walking the tests and numba's compiler."""
-    gc.freeze()
-    gc.set_threshold(50_000)
-
-
 @pytest.fixture(autouse=True)
 def _logging_kept():
     """Hydra adds handlers for the output of the moment, which is closed when the test ends."""

@@ -1,5 +1,6 @@
 """Whatever is run and edited under one name, a figure shows what its caption says it shows."""
 
+import copy
 import math
 import random
 import re
@@ -11,6 +12,7 @@ from quick_sweeps import drawn, two_variables
 
 from dcopbench import catalog
 from dcopbench.analysis.figures.sweep_figures import plan_figures
+from dcopbench.config.composer import Composer
 from dcopbench.store.ids import instance_key
 from dcopbench.store.records import Store
 from support import write_files
@@ -123,6 +125,21 @@ def check_every_number(world):
     return checked
 
 
+@pytest.fixture
+def composed_once(monkeypatch):
+    """No YAML file is edited here, and Hydra's reading them again would take most of the time."""
+    compose, seen = Composer.whole, {}
+
+    def whole(composer, words, *mode):
+        key = composer.folder, tuple(words), mode
+        if key not in seen:
+            seen[key] = compose(composer, words, *mode)
+        return copy.deepcopy(seen[key])
+
+    monkeypatch.setattr(Composer, "whole", whole)
+
+
+@pytest.mark.usefixtures("composed_once")
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("seed", range(4))
 def test_every_number_drawn_is_what_todays_code_gives(quick, seed):

@@ -53,7 +53,7 @@ def commands_of(page, start, end):
 
 def test_the_readme_on_one_instance_a_family(command):
     for words in commands_of("README.md", "## From a published", "## What we measured"):
-        printed = command(*words, *["instances=1"] * (words[0] == "rank"))
+        printed = command(*words, *["instances=1"] * (words[0] != "new"))
     assert "0 runs done now" in printed.out and "PARTIAL, on 8 of its 400" in printed.out
     assert "warning" not in printed.err
     mine = rows("incomplete-1", "overall")["mine"]
