@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+from dcopbench.analysis.data.samples import counts_so_far
 from dcopbench.catalog import Component
 from dcopbench.config.words import Job
 from dcopbench.model import InputError
@@ -107,7 +108,7 @@ def caveats(frozen: FrozenSet, entries: Sequence[Entry]) -> list[str]:
 
 def _caveats(frozen: FrozenSet, entry: Entry) -> Iterator[str]:
     runs = [run for _, run in entry.each_run() if run["status"] not in ("error", "unsupported")]
-    spent = [run.get("partial", {}) | run["metrics"] for run in runs]
+    spent = list(map(counts_so_far, runs))
     stops = Counter(stopped_by(run) for run in runs if is_censored(run))
     for guard in sorted(stops.keys() - frozen.limits.keys()):
         yield f"was stopped by limits.{guard}, not by the budget, in {stops[guard]} runs"

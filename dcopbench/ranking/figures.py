@@ -5,14 +5,13 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
 from dcopbench.analysis.data.statistics import mean_estimate, share_estimate
-from dcopbench.analysis.figures.chart import build_figure, figure_table, with_palette, write_images
+from dcopbench.analysis.figures.chart import build_figure, figure_table, painting, write_figure
 from dcopbench.analysis.figures.curves import Row
 from dcopbench.analysis.figures.scales import label_log_axis, set_ranges, ticks_for_print
 from dcopbench.analysis.figures.style import (
@@ -45,13 +44,13 @@ def draw(ranking: Ranking, name: str, setter: Typesetter, caveats: Sequence[str]
     shown = f"The {_LEADERS} leading baselines are drawn; {plan.id}.csv has all."
     if not ranking.frozen.complete:
         shown = f"Mean gap of the best cost so far, with its standard error. {shown}"
-    with matplotlib.rc_context(setter.rc):
+    with painting(setter, "ranking"):
         for stem, figure, words in (
             ("ranking", _places_figure(ranking, setter), tables.method(ranking)),
             (plan.id, _curves_figure(ranking, plan, rows, setter), shown),
         ):
-            png = write_images(figure, Path("plots", name, stem))
-            write_whole(png, with_palette(png))
+            png = Path("plots", name, f"{stem}.png")
+            write_figure(figure, png)
             caption = " ".join([f"{tables.title(ranking)}.", words, *caveats])
             write_whole(png.with_suffix(".txt"), caption + "\n")
             yield png

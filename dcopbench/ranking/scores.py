@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from dcopbench.analysis.data.samples import at_point
+from dcopbench.analysis.data.samples import at_point, counts_so_far
 from dcopbench.ranking.sets import Point
 from dcopbench.store.plans import Setting
 from dcopbench.store.records import Record
@@ -46,7 +46,7 @@ def runs_by_instance(
 
 
 def score_of(runs: Sequence[Record]) -> Score:
-    spent = [run.get("partial", {}) | run["metrics"] for run in runs]
+    spent = list(map(counts_so_far, runs))
     values = [run["value"] for run in runs]
     return Score(
         solved=[run["status"] == "optimal" for run in runs],

@@ -76,7 +76,7 @@ def overall_table(ranking: Ranking) -> Table:
         ]
         row += [show_number(place.counts[count]) for count in counts]
         row += [show_number(_penalised(place))] if complete else []
-        rows.append([*row, f"{p} {_mark(place)}", "/".join(map(str, test.tally or ()))])
+        rows.append([*row, f"{p} {place.test.mark}", "/".join(map(str, test.tally or ()))])
     return header, rows
 
 
@@ -85,7 +85,7 @@ def family_table(ranking: Ranking) -> Table:
     families, complete = ranking.frozen.families, ranking.frozen.complete
 
     def cell(place: Place) -> str:
-        rank = f" ({place.rank}){'' if complete else _mark(place)}"
+        rank = f" ({place.rank}){'' if complete else place.test.mark}"
         return figure_of(ranking, place) + rank * bool(place.rank)
 
     header = ["", f"{'Solved' if complete else 'Gap in %'} (rank)", *families]
@@ -102,11 +102,6 @@ def figure_of(ranking: Ranking, place: Place) -> str:
     return (
         place.test.lacking if place.gap is None else f"{place.gap:z.{2 if place.gap < 10 else 1}f}"
     )
-
-
-def _mark(place: Place) -> str:
-    test = place.test
-    return ("+" if test.leads else "-") * (test.p_holm is not None and test.p_holm < ALPHA)
 
 
 def ranking_csv(ranking: Ranking) -> str:

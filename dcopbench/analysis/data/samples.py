@@ -72,7 +72,7 @@ def _mean(values: Sequence[Any]) -> float | None:
 
 def _mean_so_far(runs: Sequence[Record], key: str) -> float | None:
     """The mean of a count so far, below which its final mean cannot lie."""
-    return _mean([_so_far(run).get(key, 0) for run in runs])
+    return _mean([counts_so_far(run).get(key, 0) for run in runs])
 
 
 def with_best_as_answer(record: Record) -> Record:
@@ -80,13 +80,13 @@ def with_best_as_answer(record: Record) -> Record:
     if not used_up_rounds(record):
         return record
     value = _best(record, trace_of(record)) if record["value"] is None else record["value"]
-    metrics = _so_far(record)
+    metrics = counts_so_far(record)
     return record | {"status": "finished", "value": value, "metrics": metrics, "partial": {}}
 
 
 def _cut(record: Record, rounds: float) -> Record:
     """An anytime run as it stood after fewer rounds. Only its trace tells anything of that."""
-    if _so_far(record).get("rounds", 0) <= rounds or not has_trace(record, "rounds"):
+    if counts_so_far(record).get("rounds", 0) <= rounds or not has_trace(record, "rounds"):
         return record
     if not (kept := counts_of(record, "rounds").searchsorted(rounds, "right")):
         return record
@@ -110,7 +110,7 @@ def _under_limits(record: Record | None, limits: Mapping[str, Any]) -> Record | 
     original, record = record, _cut(record, _limit(limits, "rounds"))
     if is_answered(record) or is_censored(record):
         # What a cut run had spent of all else is not known, so its totals must do.
-        so_far = _so_far(original) | _so_far(record)
+        so_far = counts_so_far(original) | counts_so_far(record)
         spent = so_far | {
             "time": so_far.get("runtime", 0),
             "memory": so_far.get("table_memory", so_far.get("peak_memory", 0)),
@@ -122,7 +122,8 @@ def _under_limits(record: Record | None, limits: Mapping[str, Any]) -> Record | 
     return with_best_as_answer(record)
 
 
-def _so_far(record: Record) -> dict[str, Any]:
+def counts_so_far(record: Record) -> dict[str, Any]:
+    """A run's metrics, with what it had counted if it was stopped."""
     return {**record.get("partial", {}), **record["metrics"]}
 
 

@@ -4,7 +4,8 @@ import io
 import math
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import astuple, dataclass, field, fields, replace
 from itertools import chain
 from pathlib import Path
@@ -62,16 +63,28 @@ class Chart:
 
     def paint(self) -> Path:
         """Write the PNGs and PDFs. This is the slow part, and needs no records."""
-        try:
-            with matplotlib.rc_context(self.setter.rc):
-                for image, figure in zip(self.images, self.figures().values(), strict=True):
-                    write_images(figure, image.png.with_suffix(""))
-                    write_whole(image.png, with_palette(image.png))
-        except RuntimeError as error:
-            if not self.setter.rc.get("text.usetex"):
-                raise
-            raise InputError(f"{self.plan.id}: LaTeX failed: {first_cause(error)}") from None
+        with painting(self.setter, self.plan.id):
+            for image, figure in zip(self.images, self.figures().values(), strict=True):
+                write_figure(figure, image.png)
         return self.png
+
+
+@contextmanager
+def painting(setter: Typesetter, name: str) -> Iterator[None]:
+    """Draw under the setter's settings. A failure of LaTeX is an error that names the figure."""
+    try:
+        with matplotlib.rc_context(setter.rc):
+            yield
+    except RuntimeError as error:
+        if not setter.rc.get("text.usetex"):
+            raise
+        raise InputError(f"{name}: LaTeX failed: {first_cause(error)}") from None
+
+
+def write_figure(figure: Figure, png: Path) -> None:
+    """Write a small PNG, and a PDF beside it."""
+    write_images(figure, png.with_suffix(""))
+    write_whole(png, with_palette(png))
 
 
 def prepare_figure(

@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from dcopbench.analysis.data.samples import at_point, with_best_as_answer
+from dcopbench.analysis.data.samples import at_point, counts_so_far, with_best_as_answer
+from dcopbench.analysis.data.statistics import ALPHA
 from dcopbench.analysis.data.values import OBJECTIVES, is_utility, measured
 from dcopbench.analysis.figures.captions import describe_setting
 from dcopbench.analysis.tables.significance import holm, signed_rank_p
@@ -51,10 +52,15 @@ class Standing:
     leads: bool = False
 
     @property
+    def mark(self) -> str:
+        """+ or -, if it is significantly better or worse than the reference."""
+        return ("+" if self.leads else "-") * (self.p_holm is not None and self.p_holm < ALPHA)
+
+    @property
     def rounds(self) -> float | None:
         """The mean rounds that an anytime solver had."""
         runs = [run for run in self.found if run and has_trace(run, "rounds")]
-        had = [(run.get("partial", {}) | run["metrics"]).get("rounds") for run in runs]
+        had: list[Any] = [counts_so_far(run).get("rounds") for run in runs]
         return statistics.fmean(had) if had and None not in had else None
 
 

@@ -147,8 +147,7 @@ def _cell(line: Standing, decimals: int, large: bool, deviations: bool) -> _Cell
         "" if number is None else f"{number / 10**power:z.{2 if large else decimals}f}"
         for number in (line.mean, line.deviation if deviations else None)
     )
-    mark = ("+" if line.leads else "-") * (line.p_holm is not None and line.p_holm < ALPHA)
-    return _Cell(mean, deviation, power, line.best, mark, True)
+    return _Cell(mean, deviation, power, line.best, line.mark, True)
 
 
 def _plain(cell: _Cell | None) -> str:
